@@ -7,12 +7,15 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo deve
 LDFLAGS := -X main.version=$(VERSION) -X main.commit=$(COMMIT)
 COMPARE := bin/compare$(shell $(GO) env GOEXE)
 PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
+RELEASES := testdata/releases
+RECORD = $(RELEASES)/$(VERSION)
+PUBLIC = $(shell $(GO) list -f '{{if and .GoFiles (ne .Name "main")}}{{.ImportPath}}{{end}}' ./... | grep -v /internal)
 
 # A laptop may skip a part that it cannot run, and says so. CI may not.
 skip = { echo "SKIPPED: $(1)"; test "$(CI)" != true; }
 
 .NOTPARALLEL:
-.PHONY: help build test test-go test-race test-386 test-browser lint check bench-all bench-targets dist clean
+.PHONY: help build test test-go test-race test-386 test-browser lint api check bench-all bench-targets record-release dist clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
@@ -39,7 +42,7 @@ test-386: ## Test the maps as 32-bit programs
 		set -x; GOARCH=386 $(GO) test -exec 'env GODEBUG=asyncpreemptoff=1 qemu-i386' -skip 'CopiedByValue|/./CopiedByValue' $(LIBRARY); \
 	else $(call skip,this machine runs no 32-bit x86 programs and has no qemu-i386); fi
 
-test-browser: ## Open the HTML report in Chromium
+test-browser: ## Open the HTML report and the pictures in Chromium, in several fonts
 	cd harness/report/browser && $(GO) test -count=1 -v ./...
 
 lint: ## Run gofmt, go build, go vet and staticcheck
@@ -50,6 +53,14 @@ lint: ## Run gofmt, go build, go vet and staticcheck
 	$(GO) build -modfile=tools/go.mod -o bin/ honnef.co/go/tools/cmd/staticcheck
 	bin/staticcheck ./...
 	cd harness/report/browser && $(GO) vet ./... && ../../../bin/staticcheck ./...
+
+# A description's first line is its package's path. apidiff exits 0 whatever it finds.
+api: ## Fail if the Go API has changed in a way that breaks a program written against a release
+	$(GO) build -modfile=tools/go.mod -o bin/ golang.org/x/exp/cmd/apidiff
+	@status=0; for released in $(RELEASES)/*/api/*; do \
+		changes=$$(bin/apidiff -incompatible "$$released" "$$(head -n 1 "$$released")" 2>&1) && test -z "$$changes" || \
+			{ printf 'incompatible with %s:\n%s\n' "$$released" "$$changes"; status=1; }; \
+	done; exit $$status
 
 check: ## Run the schedule checker's deep search, with every CAS seen to succeed and to fail
 	$(GO) test -count=1 -timeout 30m -v -run 'TestMapsPass|TestVerdicts/hang' ./harness/check -deep
@@ -63,6 +74,16 @@ bench-all: build ## Race every map on every workload, and write results/ (under 
 
 bench-targets: ## Print the speed and memory targets beside the measured figures (about ten minutes)
 	$(GO) run ./cmd/targets
+
+# -trimpath keeps this machine's paths out of the descriptions, and mkdir refuses to replace a record.
+record-release: build ## Store the API, the command line and a results file of VERSION, for later versions to honour
+	$(GO) build -modfile=tools/go.mod -o bin/ golang.org/x/exp/cmd/apidiff
+	mkdir $(RECORD) $(RECORD)/api
+	for package in $(PUBLIC); do \
+		GOFLAGS=-trimpath bin/apidiff -w $(RECORD)/api/$$(echo $${package#example.com/} | tr / -).export $$package || exit; \
+	done
+	$(COMPARE) run --maps hyht,xsync4 --threads 2 --rounds 2 --duration 5ms --latency --stall --out $(RECORD)/results.json
+	$(GO) test -count=1 ./cmd/compare -run TestReleasedCommandLine -record $(VERSION)
 
 dist: ## Build archives of compare for Linux, macOS and Windows in dist/
 	rm -rf dist

@@ -2,7 +2,7 @@ package draw
 
 import (
 	"strconv"
-	"unicode/utf8"
+	"strings"
 )
 
 // A diagram is boxes and arrows, with places in pixels. Each map has a function
@@ -99,18 +99,25 @@ const (
 	padding       = 6
 )
 
-// textWidth is a generous guess, since the reader's font is unknown.
-func textWidth(text string, size float64) float64 {
-	return 0.57 * size * float64(utf8.RuneCountInString(text))
+// spans returns the cell's text and its value, and the space between them.
+func (c cell) spans() (text, value span, gap float64) {
+	rest, spaced := strings.CutPrefix(c.value, " ")
+	if spaced {
+		gap = 4
+	}
+	return span{c.text, bodyType, c.bold}, span{rest, smallType, false}, gap
 }
+
+func (b *box) headingSpan() span { return span{b.heading, smallType, true} }
 
 // newBox makes each column as wide as its text needs, and at least least.
 func newBox(heading string, t tone, least float64, rows ...[]cell) *box {
 	b := &box{heading: heading, tone: t, rows: rows, widths: make([]float64, len(rows[0]))}
-	least = max(least, (textWidth(heading, smallType)+2*padding)/float64(len(b.widths)))
+	least = max(least, (b.headingSpan().room()+2*padding)/float64(len(b.widths)))
 	for _, row := range rows {
 		for i, c := range row {
-			b.widths[i] = max(b.widths[i], least, textWidth(c.text, bodyType)+textWidth(c.value, smallType)+2*padding)
+			text, value, gap := c.spans()
+			b.widths[i] = max(b.widths[i], least, text.room()+gap+value.room()+2*padding)
 		}
 	}
 	return b

@@ -45,7 +45,7 @@ func TestDefaultsShowWhatIsSpecial(t *testing.T) {
 	for name, wanted := range map[string][]string{
 		"cachetrie":    {">narrow<", ">wide<", ">cache: level 8", "stroke-dasharray"},
 		"shallowctrie": {">snapshot 1<", ">CNode, gen 0<", ">CNode, gen 1<", `fill="` + grey.line},
-		"hyht":         {">spill list<", ">spilled", ">version 4<", `fill="` + vacant.ink + `" text-anchor="middle">8<`},
+		"hyht":         {">spill list<", ">spilled", ">version 4<", `fill="` + vacant.ink + `" text-anchor="end">8<`},
 		"quadprobe":    {">probes of 2<", ">probes of 3<"},
 	} {
 		svg := mustDraw(t, name).SVG()

@@ -41,7 +41,7 @@ func (d diagram) svg() string {
 
 	var c canvas
 	const titleY = -28.0
-	c.text(left, titleY, titleType, grey.ink, ` font-weight="bold"`, d.title)
+	c.text(left, titleY, start, grey.ink, span{d.title, titleType, true})
 	for _, a := range d.arrows {
 		c.arrow(a, d.landing(a))
 	}
@@ -49,7 +49,7 @@ func (d diagram) svg() string {
 		c.box(b)
 	}
 	for _, l := range d.labels {
-		c.text(l.x, l.y, bodyType, bare.ink, "", l.text)
+		c.text(l.x, l.y, start, bare.ink, span{l.text, bodyType, false})
 	}
 	y = c.legend(d.legend, left, y+22, width)
 	for _, note := range d.notes {
@@ -67,10 +67,6 @@ func (d diagram) svg() string {
 	return page.String() + c.String() + "</svg>\n"
 }
 
-func (c *canvas) text(x, y, size float64, ink, attributes, text string) {
-	c.printf(`<text x="%v" y="%v" font-size="%v" fill="%s"%s>%s</text>`, x, y, size, ink, attributes, html.EscapeString(text))
-}
-
 func (c *canvas) rect(x0, y0, x1, y1 float64, fill, line string) {
 	c.printf(`<path d="M%v %vH%vV%vH%vZ" fill="%s" stroke="%s"/>`, x0, y0, x1, y1, x0, fill, line)
 }
@@ -78,7 +74,7 @@ func (c *canvas) rect(x0, y0, x1, y1 float64, fill, line string) {
 func (c *canvas) box(b *box) {
 	if b.heading != "" {
 		c.rect(b.x, b.y, b.right(), b.top(0), b.tone.line, b.tone.line)
-		c.text(b.x+padding, b.y+16, smallType, "#FFFFFF", ` font-weight="bold"`, b.heading)
+		c.text(b.x+padding, b.y+16, start, "#FFFFFF", b.headingSpan())
 	}
 	// Vacant cells go first, so that their neighbours' lines are on top.
 	for _, vacantOnes := range []bool{true, false} {
@@ -96,20 +92,18 @@ func (c *canvas) cell(at port, content cell) {
 	if t := content.tone; t.fill != "" {
 		c.rect(at.left(at.column), at.top(at.row), at.left(at.column+1), at.top(at.row+1), t.fill, t.line)
 	}
-	text := html.EscapeString(content.text)
-	if content.bold && text != "" {
-		text = `<tspan font-weight="bold">` + text + `</tspan>`
-	}
-	if content.value != "" {
-		value, spaced := strings.CutPrefix(content.value, " ")
-		gap := ""
-		if spaced {
-			gap = ` dx="4"` // some renderers drop a space at the start of a span
-		}
-		text += fmt.Sprintf(`<tspan font-size="%d"%s>%s</tspan>`, smallType, gap, html.EscapeString(value))
-	}
-	if x, y := at.centre(); text != "" {
-		c.printf(`<text x="%v" y="%v" font-size="%v" fill="%s" text-anchor="middle">%s</text>`, x, y+5.5, bodyType, content.tone.ink, text)
+	x, y := at.centre()
+	y += 5.5
+	text, value, gap := content.spans()
+	switch ink := content.tone.ink; {
+	case value.text == "":
+		c.text(x, y, middle, ink, text)
+	case text.text == "":
+		c.text(x, y, middle, ink, value)
+	default: // two elements, since browsers disagree on the textLength of a tspan
+		x += (text.width() - value.width()) / 2
+		c.text(x-gap/2, y, end, ink, text)
+		c.text(x+gap/2, y, start, ink, value)
 	}
 }
 
@@ -139,9 +133,9 @@ func (c *canvas) arrow(a arrow, landing float64) {
 		c.printf(`<path d="M%v %vl-%d -4v8z" fill="%s"/>`, x1, y1, arrowhead, a.ink)
 		return
 	}
-	end := y1 - arrowhead
+	neck := y1 - arrowhead
 	c.printf(`<path d="M%v %vC%v %v %v %v %v %v" fill="none" stroke="%s" stroke-width="1.6"%s/>`,
-		x0, y0, x0, y0+(end-y0)*0.7, x1, end-(end-y0)*0.6, x1, end, a.ink, dashes)
+		x0, y0, x0, y0+(neck-y0)*0.7, x1, neck-(neck-y0)*0.6, x1, neck, a.ink, dashes)
 	c.printf(`<path d="M%v %vl-4 -%dh8z" fill="%s"/>`, x1, y1, arrowhead, a.ink)
 }
 
@@ -150,12 +144,13 @@ func (c *canvas) legend(keys []key, left, y, width float64) float64 {
 	const swatch = 18
 	x := math.Inf(1)
 	for _, k := range keys {
-		w := 2*swatch + 0.9*textWidth(k.text, bodyType)
+		text := span{k.text, bodyType, false}
+		w := 2*swatch + text.room()
 		if x+w > left+width {
 			x, y = left, y+26
 		}
 		c.rect(x, y-14, x+swatch, y+4, k.tone.fill, k.tone.line)
-		c.text(x+swatch+padding, y, bodyType, grey.ink, "", k.text)
+		c.text(x+swatch+padding, y, start, grey.ink, text)
 		x += w
 	}
 	return y + 4
@@ -163,13 +158,14 @@ func (c *canvas) legend(keys []key, left, y, width float64) float64 {
 
 func (c *canvas) paragraph(text string, left, y, width, size float64, ink string) float64 {
 	words := strings.Fields(text)
+	line := func(n int) span { return span{strings.Join(words[:n], " "), size, false} }
 	for len(words) > 0 {
 		n := 1
-		for n < len(words) && 0.86*textWidth(strings.Join(words[:n+1], " "), size) <= width {
+		for n < len(words) && line(n+1).room() <= width {
 			n++
 		}
 		y += 1.35 * size
-		c.text(left, y, size, ink, "", strings.Join(words[:n], " "))
+		c.text(left, y, start, ink, line(n))
 		words = words[n:]
 	}
 	return y

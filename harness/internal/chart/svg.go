@@ -43,12 +43,13 @@ var shorten = strings.NewReplacer(`" />`+"\n", `"/>`, `"scale(1, -1)"`, `"scale(
 
 func svg(label string, width, height vg.Length, paint func(draw.Canvas)) string {
 	canvas := vgsvg.New(width, height)
-	paint(draw.NewCanvas(roundedCanvas{canvas}, width, height))
+	measured := &measuringCanvas{Canvas: roundedCanvas{canvas}}
+	paint(draw.NewCanvas(measured, width, height))
 	var out bytes.Buffer
 	canvas.WriteTo(&out) // a Buffer cannot fail
 	body := out.String()
 	body = body[strings.Index(body, "<g "):]
-	body = textStyle.ReplaceAllString(body, ` style="font-size:`)
+	body = textStyle.ReplaceAllStringFunc(body, func(string) string { return measured.nextLength() + ` style="font-size:` })
 	body = shorten.Replace(body)
 	role := `aria-hidden="true"`
 	if label != "" {
@@ -56,6 +57,25 @@ func svg(label string, width, height vg.Length, paint func(draw.Canvas)) string 
 	}
 	return fmt.Sprintf(`<svg xmlns="http://www.w3.org/2000/svg" width="%.5[1]gpt" height="%.5[2]gpt" viewBox="0 0 %.5[1]g %.5[2]g" `+
 		`fill="#222222" font-family="Liberation Sans,Arial,Helvetica,sans-serif" %[3]s>%[4]s`, width.Points(), height.Points(), role, body)
+}
+
+// A measuringCanvas notes the width that each piece of text has in the layout.
+type measuringCanvas struct {
+	vg.Canvas
+	widths []vg.Length
+}
+
+func (c *measuringCanvas) FillString(f font.Face, at vg.Point, s string) {
+	c.widths = append(c.widths, f.Width(s))
+	c.Canvas.FillString(f, at, s)
+}
+
+// nextLength returns the attributes that hold the next piece of text to that width, in whatever
+// font the reader has.
+func (c *measuringCanvas) nextLength() string {
+	width := c.widths[0]
+	c.widths = c.widths[1:]
+	return fmt.Sprintf(` textLength="%.1f" lengthAdjust="spacingAndGlyphs"`, width.Points())
 }
 
 // A roundedCanvas rounds coordinates to a tenth of a point, which no eye sees, to keep pages small.

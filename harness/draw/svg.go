@@ -61,7 +61,7 @@ func (d diagram) svg() string {
 	x, top := left-pageMargin, titleY-titleType-pageMargin/2
 	w, h := width+2*pageMargin, y+pageMargin-top
 	page.printf(`<svg xmlns="http://www.w3.org/2000/svg" width="%v" height="%v" viewBox="%v %v %v %v" `+
-		`font-family="Liberation Sans,Arial,Helvetica,sans-serif" role="img">`, w, h, x, top, w, h)
+		`font-family="Liberation Sans,Arial,Helvetica,sans-serif" text-rendering="geometricPrecision" role="img">`, w, h, x, top, w, h)
 	page.printf(`<title>%s</title>`, html.EscapeString(d.title))
 	page.printf(`<rect x="%v" y="%v" width="%v" height="%v" fill="#FFFFFF"/>`, x, top, w, h)
 	return page.String() + c.String() + "</svg>\n"

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"html"
 	"sync"
+	"unicode"
 
 	xfont "golang.org/x/image/font"
 	"gonum.org/v1/plot/font"
@@ -29,7 +30,7 @@ func (s span) width() float64 {
 	return float64(face.Width(s.text))
 }
 
-// room is what a layout leaves for the span. It is enough for DejaVu Sans, a seventh wider,
+// room is what a layout leaves for the span. It allows for DejaVu Sans, about a seventh wider,
 // in Graphviz and in the viewers that ignore textLength.
 func (s span) room() float64 { return s.width() * 8 / 7 }
 
@@ -47,7 +48,7 @@ func (c *canvas) text(x, y float64, at anchor, ink string, s span) {
 		return
 	}
 	attributes := ""
-	if len(s.text) > 1 { // one character fits anywhere, and a monospaced f would be crushed
+	if len(s.text) > 1 || unicode.IsDigit(rune(s.text[0])) { // one letter fits anywhere, and a monospaced f would be crushed
 		attributes = fmt.Sprintf(` textLength="%.1f" lengthAdjust="spacingAndGlyphs"`, s.width())
 	}
 	if s.bold {

@@ -56,7 +56,7 @@ func svg(label string, width, height vg.Length, paint func(draw.Canvas)) string 
 		role = `role="img" aria-label="` + html.EscapeString(literal.Text(label)) + `"`
 	}
 	return fmt.Sprintf(`<svg xmlns="http://www.w3.org/2000/svg" width="%.5[1]gpt" height="%.5[2]gpt" viewBox="0 0 %.5[1]g %.5[2]g" `+
-		`fill="#222222" font-family="Liberation Sans,Arial,Helvetica,sans-serif" %[3]s>%[4]s`, width.Points(), height.Points(), role, body)
+		`fill="#222222" font-family="Liberation Sans,Arial,Helvetica,sans-serif" text-rendering="geometricPrecision" %[3]s>%[4]s`, width.Points(), height.Points(), role, body)
 }
 
 // A measuringCanvas notes the width that each piece of text has in the layout.

@@ -15,13 +15,15 @@
 //     Compute may call f again after a conflict. LoadOrCompute calls create at
 //     most once a call.
 //  5. Range yields no key twice, and yields every key that is present
-//     throughout. The shallow Ctrie's sees one instant.
+//     throughout. It starts anywhere, as a built-in map's does. The shallow
+//     Ctrie's sees one instant.
 //  6. Len is exact once the map is quiet and is never negative. It does not
 //     walk the map, except in the shallow Ctrie.
 //  7. Any hash gives correct answers in memory linear in the entries, a
 //     constant hash too.
 //  8. Memory follows the live entries: tables shrink, tries contract, and
-//     deleted keys and values can be collected.
+//     deleted keys and values can be collected. What a stopped goroutine keeps
+//     alive does not grow with later writes: it is one version of the map at most.
 //  9. The maps are clean under the race detector, on the same code path that
 //     runs without it, and correct on 32-bit machines.
 package lockfree

@@ -2,6 +2,7 @@ package lockfree_test
 
 import (
 	"fmt"
+	"maps"
 
 	"example.com/lockfree"
 	"example.com/lockfree/cachetrie"
@@ -28,4 +29,13 @@ func Example() {
 	// 42 true
 	// 42 true
 	// 42 true
+}
+
+func ExampleDeleteFunc() {
+	expiries := hyht.New[string, int]()
+	expiries.Store("old", 10)
+	expiries.Store("new", 30)
+	lockfree.DeleteFunc(expiries, func(_ string, expiry int) bool { return expiry < 20 })
+	fmt.Println(maps.Collect(expiries.All()))
+	// Output: map[new:30]
 }

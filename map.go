@@ -1,6 +1,10 @@
 package lockfree
 
-import "iter"
+import (
+	"iter"
+
+	"example.com/lockfree/internal/raw"
+)
 
 // Core is all that a map needs in order to be benchmarked and checked.
 type Core[K comparable, V any] interface {
@@ -70,3 +74,21 @@ const (
 	Set                  // store the value that the callback returned
 	Remove               // delete the key
 )
+
+// DeleteFunc deletes each entry of m for which del returns true, as
+// maps.DeleteFunc does. It is not one atomic step: it sees the entries that Range
+// yields, and del may call the map. It never removes a value that del has not
+// seen, so a key that is given another value meanwhile stays.
+func DeleteFunc[K comparable, V any](m Map[K, V], del func(K, V) bool) {
+	for key, seen := range m.Range {
+		if !del(key, seen) {
+			continue
+		}
+		m.Compute(key, func(value V, loaded bool) (V, Action) {
+			if loaded && raw.Identical(value, seen) {
+				return value, Remove
+			}
+			return value, Keep
+		})
+	}
+}

@@ -2,8 +2,10 @@ package lockfree_test
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -119,5 +121,41 @@ func TestAPausedRangeKeepsNoHistory(t *testing.T) {
 			}
 			return false
 		})
+	})
+}
+
+func TestRangeStartsAnywhere(t *testing.T) {
+	const keys = 100
+	eachMap(t, lockfree.Config[int]{Hash: lockfree.WyhashInt[int](1)}, func(t *testing.T, m lockfree.Map[int, int]) {
+		for key := range keys {
+			m.Store(key, 0)
+		}
+		firsts := map[int]bool{}
+		for range 20 * keys {
+			m.Range(func(key, _ int) bool { firsts[key] = true; return false })
+		}
+		if len(firsts) < keys/2 {
+			t.Errorf("only %d of %d keys ever came first", len(firsts), keys)
+		}
+	})
+}
+
+func TestDeleteFuncRemovesOnlyWhatItWasShown(t *testing.T) {
+	eachMap(t, lockfree.Config[int]{}, func(t *testing.T, m lockfree.Map[int, []int]) {
+		for key := range 10 {
+			m.Store(key, []int{key})
+		}
+		lockfree.DeleteFunc(m, func(key int, value []int) bool {
+			switch key {
+			case 3:
+				m.Store(key, []int{3}) // equal, but another slice
+			case 5:
+				m.Delete(key)
+			}
+			return value[0]%2 == 1
+		})
+		if got := slices.Sorted(maps.Keys(maps.Collect(m.All()))); !slices.Equal(got, []int{0, 2, 3, 4, 6, 8}) {
+			t.Errorf("%v are left", got)
+		}
 	})
 }

@@ -1,6 +1,10 @@
 package cachetrie
 
-import "example.com/lockfree/internal/raw"
+import (
+	"sync/atomic"
+
+	"example.com/lockfree/internal/raw"
+)
 
 // A cache is an array of pointers to the nodes at one level of the trie: those
 // that the low level bits of a hash lead to. It is only ever a hint. Its methods
@@ -10,6 +14,8 @@ type cache struct {
 	mask   uint64
 	slots  *slot  // the first of 1<<level
 	parent *cache // one level up; nil at minCacheLevel
+
+	requests atomic.Uint32 // to move deeper; see deepen
 }
 
 const (
@@ -20,10 +26,13 @@ const (
 )
 
 func newCache(level uint, parent *cache) *cache {
-	return &cache{level, 1<<level - 1, &make([]slot, 1<<level)[0], parent}
+	return &cache{level: level, mask: 1<<level - 1, slots: &make([]slot, 1<<level)[0], parent: parent}
 }
 
 func (c *cache) slotFor(hash uint64) *slot { return raw.Index(c.slots, uint(hash&c.mask)) }
+
+// serves reports whether a leaf at the given level is in c, or in an array node that is.
+func (c *cache) serves(leafLevel uint) bool { return leafLevel-c.level <= bitsPerLevel }
 
 // at returns the cache for a level, or nil.
 func (c *cache) at(level uint) *cache {

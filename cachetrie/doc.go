@@ -30,7 +30,7 @@
 // # Invariants
 //
 //  1. A leaf is on the path that its hash spells, and a key is in one leaf.
-//  2. A txn changes once. A leaf leaves its slot only for what its txn says.
+//  2. A txn never returns to idle. A leaf leaves its slot only for what its txn says.
 //  3. An array node leaves the trie only when it and all below it are frozen,
 //     and a frozen slot never changes.
 //  4. A narrow node holds only leaves.
@@ -44,8 +44,14 @@
 //   - An ENode does not record the wide node: the CAS on the parent's slot
 //     already picks one helper's copy.
 //   - Nodes are evicted from the caches, so that deleted values can be collected.
-//   - Only writes count cache misses, so that a lookup never allocates. The
-//     first cache is made by any write deep enough, not only by an expansion.
-//   - The sampler weights each leaf by how unlikely it was to be met, and the
-//     cache, once past its first 256 slots, keeps to about 16 slots a key at most.
+//   - A spent txn forgets the leaf's successor, for the same reason.
+//   - The level moves at a factor of 1.4, not 1.5, and only if the keys pay for
+//     the cache: past its first 256 slots, it keeps to 7.5 slots a key.
+//   - Deletes count misses too. Lookups and overwrites stop counting them once
+//     the trie's shape is steady. The sampler weights each leaf by how unlikely
+//     it was to be met.
+//   - A stale entry sends an operation to the root, not to the next cache, and a
+//     descent fills every cache of the chain. Any write deep enough makes the
+//     first cache, not only an expansion.
+//   - Array nodes have no entry counters: a removal reads the slots.
 package cachetrie

@@ -7,8 +7,9 @@ import (
 
 // A leaf is the head of a single or a list. Only its txn ever changes.
 type leaf struct {
-	// txn is nil while the leaf is idle. It changes once: to what the leaf's
-	// slot will hold next, to removed, or to frozen.
+	// txn is nil while the leaf is idle. It is set once: to what the leaf's
+	// slot will hold next, to removed, or to frozen. Once the leaf has left its
+	// slot, it becomes removed.
 	txn  slot
 	hash uint64
 }

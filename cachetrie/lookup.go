@@ -56,6 +56,9 @@ func (t *core) leafFor(hash uint64) node {
 			if c != top && level == top.level {
 				top.inhabit(hash, n)
 			}
+			if t.samplesLeft.Load() > 0 && !top.serves(level) {
+				t.recordMiss(top, hash, false)
+			}
 			return n
 		}
 		break
@@ -83,21 +86,16 @@ func (t *core) leafFromRoot(hash uint64) node {
 
 // walk yields the entries below an array node, and reports whether to go on.
 // It reads each slot once, and a key has only one path, so none comes twice.
-func walk[K comparable, V any](array node, yield func(K, V) bool) bool {
+// The bits of start choose, as a hash's do, the slot at which each node begins.
+func walk[K comparable, V any](array node, start uint64, yield func(K, V) bool) bool {
 	for i := range array.size() {
-		n := array.slot(i).load()
-		if n.Tag() == kindSingle && !n.IsNil() {
-			// A copy, since the leaf's txn would keep each later value alive during yield.
-			if p := pairsOf[K, V](n)[0]; !yield(p.Key, p.Value) {
-				return false
-			}
-		} else if n.isLeaf() {
+		if n := array.slot(start + i).load(); n.isLeaf() {
 			for _, p := range pairsOf[K, V](n) {
 				if !yield(p.Key, p.Value) {
 					return false
 				}
 			}
-		} else if below := n.array(); !below.IsNil() && !walk(below, yield) {
+		} else if below := n.array(); !below.IsNil() && !walk(below, start>>bitsPerLevel, yield) {
 			return false
 		}
 	}

@@ -2,6 +2,7 @@ package cachetrie
 
 import (
 	"iter"
+	"math/rand/v2"
 	"sync/atomic"
 
 	"example.com/lockfree"
@@ -97,7 +98,7 @@ func (m *Map[K, V]) All() iter.Seq2[K, V] { return m.Range }
 
 // Range calls yield for each entry until yield returns false. It yields no key
 // twice, and yields every key that is present throughout.
-func (m *Map[K, V]) Range(yield func(K, V) bool) { walk(m.current().root, yield) }
+func (m *Map[K, V]) Range(yield func(K, V) bool) { walk(m.current().root, rand.Uint64(), yield) }
 
 // Len returns the number of entries. It is exact once the map is quiet.
 func (m *Map[K, V]) Len() int { return m.current().count.Sum() }

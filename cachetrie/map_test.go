@@ -8,10 +8,11 @@ import (
 
 func subject[K comparable, V any]() maptest.Subject {
 	return maptest.Map[K, V, *Map[K, V]]{
-		New:         func() *Map[K, V] { return new(Map[K, V]) }, // so that first use is raced too
-		NewWith:     NewWith[K, V],
-		Invariants:  (*Map[K, V]).checkInvariants,
-		ProbeLength: func(m *Map[K, V]) float64 { return m.Stats().MeanVisits },
+		New:            func() *Map[K, V] { return new(Map[K, V]) }, // so that first use is raced too
+		NewWith:        NewWith[K, V],
+		Invariants:     (*Map[K, V]).checkInvariants,
+		GrowsGradually: true,
+		ProbeLength:    func(m *Map[K, V]) float64 { return m.Stats().MeanVisits },
 	}
 }
 

@@ -16,32 +16,62 @@ const (
 	// The level moves if another would serve moveFactor times as many keys.
 	moveFactor = 1.4
 
-	// maxSlotsPerKey keeps memory linear under any hash, and as keys are
-	// removed. Under a good hash, the best level never needs more than 7.5.
-	maxSlotsPerKey = 16
+	// A sample is small, and one lucky path can outweigh the rest, so the keys must
+	// also pay for the cache. Under a good hash, the next level serves moveFactor
+	// times as many keys once it would take 2.8 slots a key, and the level above is
+	// the best from 7.5. The gap keeps a size that swings from moving the cache.
+	deepenSlotsPerKey = 3
+	maxSlotsPerKey    = 7.5
 
-	// recountStep is how many removals pass between checks of maxSlotsPerKey.
+	// recountStep is how many inserts or removals pass between looks at the size.
 	recountStep = 64
+
+	// Lookups and overwrites leave the depths as they are. After steadySamples
+	// samplings of one shape they stop counting misses, and share no counter.
+	steadySamples = 16
+
+	// deepenEvery is how many requests for a deeper cache pass between allocations.
+	deepenEvery = 256
 
 	maxDepth = 64 / bitsPerLevel
 )
 
 // record counts a write that ended in an array node at the given level, and
-// keeps the cache at the right level. Only writes change the depths of keys, so
-// lookups count no misses, and never allocate.
+// keeps the cache at the right level.
 func (t *core) record(level uint, hash uint64, change update.Change) {
-	recount := change != update.Replace && t.count.Drift(change.Delta(), recountStep)
+	reshaped := change != update.Replace
+	recount := reshaped && t.count.Drift(change.Delta(), recountStep)
+	if recount {
+		t.resumeSampling()
+	}
 	switch top := t.cache.Load(); {
 	case top == nil:
 		if level >= firstCacheAt && !t.uncached {
-			t.moveCache(nil, minCacheLevel)
+			t.moveCache(nil, newCache(minCacheLevel, nil))
 		}
-	case recount && top.level > t.deepestAffordable():
-		t.moveCache(top, t.deepestAffordable())
-	case level != top.level && level+bitsPerLevel != top.level:
-		if t.misses.Drift(1, int64(min(top.mask+1, maxMisses))) {
-			t.adjustCache(top, hash)
-		}
+	case recount && top.level > t.deepestWithin(maxSlotsPerKey):
+		t.moveUp(top, t.deepestWithin(maxSlotsPerKey))
+	case !top.serves(level+bitsPerLevel) && (reshaped || t.samplesLeft.Load() > 0):
+		t.recordMiss(top, hash, reshaped)
+	}
+}
+
+// recordMiss counts an operation that top did not serve, and now and then samples.
+func (t *core) recordMiss(top *cache, hash uint64, reshaped bool) {
+	if !t.misses.Drift(1, int64(min(top.mask+1, maxMisses))) {
+		return
+	}
+	if reshaped {
+		t.resumeSampling()
+	} else {
+		t.samplesLeft.Add(-1)
+	}
+	t.adjustCache(top, hash)
+}
+
+func (t *core) resumeSampling() {
+	if t.samplesLeft.Load() != steadySamples {
+		t.samplesLeft.Store(steadySamples)
 	}
 }
 
@@ -51,13 +81,17 @@ func (t *core) adjustCache(top *cache, seed uint64) {
 	keys := t.sampleDepths(seed)
 	served := func(level uint) float64 { return keys[level/bitsPerLevel-1] + keys[level/bitsPerLevel] }
 	best := top.level
-	for level, deepest := uint(minCacheLevel), t.deepestAffordable(); level <= deepest; level += bitsPerLevel {
+	for level, deepest := uint(minCacheLevel), t.deepestWithin(deepenSlotsPerKey); level <= deepest; level += bitsPerLevel {
 		if served(level) > served(best) {
 			best = level
 		}
 	}
-	if served(best) > moveFactor*served(top.level) {
-		t.moveCache(top, best)
+	switch {
+	case served(best) <= moveFactor*served(top.level):
+	case best < top.level:
+		t.moveUp(top, best)
+	default:
+		t.deepen(top, best)
 	}
 }
 
@@ -82,26 +116,39 @@ func (t *core) sampleDepths(seed uint64) (keys [maxDepth]float64) {
 	return keys
 }
 
-// deepestAffordable returns the deepest level that maxSlotsPerKey allows.
-func (t *core) deepestAffordable() uint {
-	level, slots := uint(minCacheLevel), maxSlotsPerKey*uint64(t.count.Sum())
+// deepestWithin returns the deepest level whose cache takes at most so many slots
+// a key, or else minCacheLevel.
+func (t *core) deepestWithin(slotsPerKey float64) uint {
+	level, slots := uint(minCacheLevel), uint64(slotsPerKey*float64(t.count.Sum()))
 	for slots>>(level+bitsPerLevel) > 0 {
 		level += bitsPerLevel
 	}
 	return level
 }
 
-// moveCache replaces top by a cache at the given level: one of its parents, or
-// a new one that is chained to it.
-func (t *core) moveCache(top *cache, level uint) {
-	c := top
-	if c == nil {
-		c = newCache(minCacheLevel, nil)
+// deepen asks for a new cache at the given level, chained to top. A cache is
+// large, and only a hint, so the first to ask allocates it and the rest carry on
+// without it. Should that goroutine stop, a much later request takes over.
+func (t *core) deepen(top *cache, level uint) {
+	if top.requests.Add(1)%deepenEvery != 1 {
+		return
 	}
+	c := top
 	for c.level < level {
 		c = newCache(c.level+bitsPerLevel, c)
 	}
-	if t.cache.CompareAndSwap(top, c.at(level)) {
+	t.moveCache(top, c)
+}
+
+// moveUp replaces top by its ancestor at the given level, with no requests as yet.
+func (t *core) moveUp(top *cache, level uint) {
+	c := top.at(min(level, top.level))
+	t.moveCache(top, &cache{level: c.level, mask: c.mask, slots: c.slots, parent: c.parent})
+}
+
+func (t *core) moveCache(from, to *cache) {
+	if t.cache.CompareAndSwap(from, to) {
 		t.moves.Add(1)
+		t.resumeSampling()
 	}
 }

@@ -19,8 +19,11 @@ type core struct {
 	cache    atomic.Pointer[cache] // the deepest cache, or nil
 	uncached bool
 
+	// samplesLeft is how many more samplings lookups and overwrites may set off.
+	samplesLeft atomic.Int32
+
 	count  striped.Counter // entries
-	misses striped.Counter // writes that ended away from the cache
+	misses striped.Counter // operations that ended away from the cache
 	moves  atomic.Int64    // of the cache's level
 }
 

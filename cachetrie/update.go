@@ -106,6 +106,12 @@ func (t *core) commit(at position, hash uint64, next node) bool {
 		return false
 	}
 	settle(s, at.found, next)
+	if next != removed {
+		// Or each leaf would lead to the next, and a goroutine stopped at this one
+		// would keep every later value alive. A helper that reads this is too late
+		// to act on it, since the leaf has left its slot.
+		at.found.leaf().txn.Store(removed.Ref)
+	}
 	if top, level := t.cache.Load(), at.level+bitsPerLevel; top.reaches(level) {
 		top.evict(level, at.found.leaf().hash, at.found, next)
 	}

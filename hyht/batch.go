@@ -45,13 +45,14 @@ func (m *Map[K, V]) loadInline(t *table[K, V], hashes []uint64, keys []K, values
 	var room [batchSize]int
 	left := room[:0]
 	for i, key := range keys {
-		value, ok := t.peek(hashes[i], raw.ToWord(key))
-		if values[i], found[i] = raw.FromWord[V](value), ok; !ok {
-			left = append(left, i)
+		if value, ok := t.peek(hashes[i], raw.ToWord(key)); ok {
+			values[i], found[i] = raw.FromWord[V](value), true
+		} else {
+			left = append(left, i) // and leave values[i] be: it may be keys[i]
 		}
 	}
 	for _, i := range left {
-		if s := t.segmentFor(hashes[i]); s.inUse() {
+		if s := t.segmentFor(hashes[i]); s != nil {
 			if at := t.siteIn(s, hashes[i]); at.mayList(at.load(), hashes[i]) {
 				if entries := at.list.Load().all(); len(entries) > 0 {
 					raw.Touch(&entries[len(entries)-1])

@@ -53,8 +53,17 @@ func TestMatchAgreesWithALoop(t *testing.T) {
 			t.Fatalf("word %#x, code %d: match %#x, valid %#x", w, c, w.match(c), w.valid())
 		}
 	}
-	if tagOf(0) != firstTag || tagOf(1<<64-1) != 15 {
-		t.Errorf("tags run from %d to %d", tagOf(0), tagOf(1<<64-1))
+}
+
+func TestEveryTagIsUsedWhicheverBitsVary(t *testing.T) {
+	for shift := range 57 {
+		var tags uint16
+		for i := range uint64(256) {
+			tags |= 1 << tagOf(i<<shift)
+		}
+		if tags != 1<<16-1<<firstTag {
+			t.Errorf("bits %d to %d give the tags %016b", shift, shift+7, tags)
+		}
 	}
 }
 
@@ -113,13 +122,13 @@ func TestWritesGetPastAbandonedClaims(t *testing.T) {
 }
 
 func TestFilterFollowsTheList(t *testing.T) {
-	hash := func(key int) uint64 { return uint64(key) << 32 } // one bucket, and a filter bit each
+	hash := func(key int) uint64 { return uint64(key) << 48 } // one bucket, and a filter bit each
 	m := NewWith[int, int](lockfree.Config[int]{Hash: hash})
 	for key := range 10 {
 		m.Store(key, 0)
 	}
 	m.Delete(8)
-	_, s := m.readable(0)
+	_, s, _ := m.readable(0)
 	for key := range 12 {
 		if got, want := s.mayList(s.load(), hash(key)), key == 7 || key == 9; got != want {
 			t.Errorf("key %d may be listed: %v", key, got)

@@ -30,7 +30,7 @@
 //  3. Every change to a bucket's contents advances its version. Claims do not,
 //     so a word can change and change back.
 //  4. The spill list changes only while the bucket is frozen, once a freeze.
-//  5. A sealed bucket never changes. A segment is born whole, from sealed buckets.
+//  5. A sealed bucket never changes. A segment is built whole, from sealed buckets.
 //
 // # Departures from the source
 //

@@ -3,6 +3,7 @@ package hyht
 import (
 	"strings"
 
+	"example.com/lockfree/internal/hashing"
 	"example.com/lockfree/internal/raw"
 )
 
@@ -35,7 +36,7 @@ const (
 
 // mayHave reports whether ref may point to an entry for hash.
 func mayHave(ref raw.Ref, hash uint64) bool {
-	return (ref.Tag()^raw.Tag(hash>>32))&hashBits == 0 && !ref.IsNil()
+	return (ref.Tag()^raw.Tag(hashing.TagBits(hash)>>52))&hashBits == 0 && !ref.IsNil()
 }
 
 func hasKey[K comparable, V any](ref raw.Ref, key K) bool {
@@ -49,7 +50,7 @@ func hasKey[K comparable, V any](ref raw.Ref, key K) bool {
 // pack allocates an entry. With a value of one word, each size of text fills
 // one of the allocator's classes.
 func (t *table[K, V]) pack(hash uint64, key K, value V) raw.Ref {
-	h, tag := head[V]{hash, value}, raw.Tag(hash>>32)&hashBits
+	h, tag := head[V]{hash, value}, raw.Tag(hashing.TagBits(hash)>>52)&hashBits
 	if t.stringKeys {
 		switch text := raw.ToString(key); {
 		case len(text) <= 15:

@@ -7,7 +7,7 @@ import (
 	"example.com/lockfree/internal/raw"
 )
 
-// The fast paths, here and in fastwrite.go, make one try at a born bucket, and
+// The fast paths, here and in fastwrite.go, make one try at a migrated bucket, and
 // leave spill lists, resizes and conflicts to lookup and updateLoop.
 // The protocol is the same. They are written out because an operation takes only
 // as long as a few calls: each is worth about a tenth of the throughput.

@@ -21,7 +21,7 @@ func (m *Map[K, V]) update(key K, r update.Request[V]) (old V, loaded bool) {
 	var done bool
 	var packed raw.Ref
 	switch first := t.first(t.segmentOf(hash)).Load(); {
-	case first == nil || t.migration.Load() != nil || r.Conditional():
+	case first == nil || t.segments.Migrating() || r.Conditional():
 	case t.isInline():
 		b := first.inlineAt(t.offsetOf(hash))
 		if t.mask < segmentSize { // most keys are in the first line, so leave the second be

@@ -1,13 +1,16 @@
 package hyht
 
-import "example.com/lockfree/internal/raw"
+import (
+	"example.com/lockfree/internal/hashing"
+	"example.com/lockfree/internal/raw"
+)
 
 // Looking in a spill list costs two cache misses, and most who look there seek a
 // key that is absent. So an inline bucket's spare word is a filter: the low half
 // has a bit for each listed hash, and the high half is the version that set it.
 // Like the slots, it counts only if the bucket's word is unchanged afterwards.
 
-func filterBit(hash uint64) uint32 { return 1 << (hash >> 32 % 32) }
+func filterBit(hash uint64) uint32 { return 1 << (hashing.TagBits(hash) >> 48 % 32) }
 
 func (b *bucket) filter() *raw.Word { return &raw.Cast[inlineBucket](b).filter }
 

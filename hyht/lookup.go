@@ -2,7 +2,7 @@ package hyht
 
 // lookup is Load in any bucket, for a key whose hash is known.
 func (m *Map[K, V]) lookup(hash uint64, key K) (value V, ok bool) {
-	t, s := m.readable(hash)
+	t, s, _ := m.readable(hash)
 	for {
 		w, list := s.view()
 		slot, value := t.find(s.bucket, w, hash, key)
@@ -19,23 +19,17 @@ func (m *Map[K, V]) lookup(hash uint64, key K) (value V, ok bool) {
 	}
 }
 
-// readable returns the bucket that holds the keys of hash, and its table.
-// Readers never help a resize: until a segment is born, they read its source.
+// readable returns the current table, the bucket that holds the keys of hash, and
+// the number of buckets in that bucket's table. Readers never help a resize:
+// until a segment is migrated, they read its source.
 //
 // The bucket may be sealed by the time it is read. It then shows its last
 // contents, which were current at some moment of this call.
-func (m *Map[K, V]) readable(hash uint64) (*table[K, V], site[K, V]) {
+func (m *Map[K, V]) readable(hash uint64) (t *table[K, V], at site[K, V], buckets uint64) {
 	for {
-		t := m.table.Load()
-		s := t.segmentFor(hash)
-		if s == nil {
-			if from := t.migration.Load(); from != nil {
-				t = from.source
-				s = t.segmentFor(hash)
-			}
-		}
-		if s.inUse() {
-			return t, t.siteIn(s, hash)
+		t = m.table.Load()
+		if s, segments := t.segments.Readable(hash / segmentSize); s != nil {
+			return t, t.siteIn(s, hash), uint64(segments * len(s.spills))
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"example.com/lockfree"
+	"example.com/lockfree/internal/raw"
 	"example.com/lockfree/internal/update"
 )
 
@@ -36,14 +37,20 @@ func (m *Map[K, V]) Load(key K) (value V, ok bool) { return m.load(key) }
 // LoadBatch sets values[i] and found[i] to the results of Load(keys[i]), for
 // each key. On a map too large for the processor's caches it is faster than a
 // loop, because the cache misses overlap. Each lookup is atomic; the batch is
-// not. It panics if values or found is shorter than keys.
+// not. The slices may overlap, with the result that a loop would have, so keys can
+// be translated in place. It panics if values or found is shorter than keys.
 func (m *Map[K, V]) LoadBatch(keys []K, values []V, found []bool) {
 	if len(values) < len(keys) || len(found) < len(keys) {
 		panic(fmt.Sprintf("hyht: LoadBatch has %d keys, but room for %d values and %d flags",
 			len(keys), len(values), len(found)))
 	}
-	for i := 0; i < len(keys); i += batchSize {
-		m.loadBatch(keys[i:min(i+batchSize, len(keys))], values[i:], found[i:])
+	values, found = values[:len(keys)], found[:len(keys)]
+	step := batchSize
+	if raw.Overlap(keys, found) || raw.Overlap(values, found) || raw.Overlap(keys, values) && !raw.Aligned(keys, values) {
+		step = 1 // one lookup's result may be another's key, or overwrite its result
+	}
+	for i := 0; i < len(keys); i += step {
+		m.loadBatch(keys[i:min(i+step, len(keys))], values[i:], found[i:])
 	}
 }
 
@@ -103,14 +110,7 @@ func (m *Map[K, V]) All() iter.Seq2[K, V] { return m.Range }
 
 // Range calls yield for each entry until yield returns false. It yields no key
 // twice, and yields every key that is present throughout.
-func (m *Map[K, V]) Range(yield func(K, V) bool) {
-	classes := uint64(m.current().buckets())
-	for class := range classes {
-		if !m.walk(class, classes, yield) {
-			return
-		}
-	}
-}
+func (m *Map[K, V]) Range(yield func(K, V) bool) { m.walkAll(yield) }
 
 // Len returns the number of entries. It is exact once the map is quiet.
 func (m *Map[K, V]) Len() int { return m.current().count.Sum() }

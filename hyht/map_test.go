@@ -1,6 +1,7 @@
 package hyht
 
 import (
+	"math/bits"
 	"testing"
 
 	"example.com/lockfree/harness/maptest"
@@ -8,13 +9,11 @@ import (
 
 func subject[K comparable, V any]() maptest.Subject {
 	return maptest.Map[K, V, *Map[K, V]]{
-		New:        func() *Map[K, V] { return new(Map[K, V]) }, // so that first use is raced too
-		NewWith:    NewWith[K, V],
-		Invariants: (*Map[K, V]).checkInvariants,
-		ProbeLength: func(m *Map[K, V]) float64 {
-			s := m.Stats()
-			return 1 + float64(s.SpilledEntries)/float64(max(s.Len, 1))
-		},
+		New:            func() *Map[K, V] { return new(Map[K, V]) }, // so that first use is raced too
+		NewWith:        NewWith[K, V],
+		Invariants:     (*Map[K, V]).checkInvariants,
+		GrowsGradually: true,
+		ProbeLength:    (*Map[K, V]).probeLength,
 	}
 }
 
@@ -30,4 +29,19 @@ func TestConformance(t *testing.T) {
 		subject[any, []byte](),
 		subject[maptest.Padded, any](),
 	)
+}
+
+// probeLength counts the keys that a lookup may compare: those in slots that have
+// its tag, and for a listed key those before it in the list as well.
+func (m *Map[K, V]) probeLength() float64 {
+	compared := 0
+	m.eachBucket(func(t *table[K, V], s site[K, V], _, _ uint64) error {
+		w := s.load()
+		for i, e := range t.contents(s, nil) {
+			compared += bits.OnesCount32(uint32(w.match(tagOf(t.hashOf(&e)))))
+			compared += max(i+1-bits.OnesCount32(uint32(w.valid())), 0)
+		}
+		return nil
+	})
+	return float64(compared) / float64(max(m.Len(), 1))
 }

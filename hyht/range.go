@@ -1,21 +1,46 @@
 package hyht
 
-// walk yields the entries whose hash is class modulo classes, a power of two,
-// and reports whether to go on. A key's class never changes, and each class is
-// copied from one version of one bucket, so resizes neither hide nor repeat a key.
-func (m *Map[K, V]) walk(class, classes uint64, yield func(K, V) bool) bool {
-	t, s := m.readable(class)
-	if uint64(t.buckets()) > classes {
-		return m.walk(class, 2*classes, yield) && m.walk(class+classes, 2*classes, yield)
+import (
+	"math/bits"
+	"slices"
+
+	"example.com/lockfree/internal/resize"
+)
+
+// walkAll yields every entry, starting anywhere.
+func (m *Map[K, V]) walkAll(yield func(K, V) bool) {
+	buckets := m.current().buckets()
+	classes, start := uint64(buckets), resize.Anywhere(buckets, m.filled)
+	for i := range classes {
+		if !m.walk((start+i)&(classes-1), classes, start>>58, yield) {
+			return
+		}
 	}
-	var room [slotsPerBucket]entry[K, V]
-	inSlots, listed := t.contents(s, room[:0])
-	shrunk := uint64(t.buckets()) < classes // so the bucket has other classes too
-	for _, entries := range [...][]entry[K, V]{inSlots, listed} {
-		for _, e := range entries {
-			if shrunk && t.hashOf(&e)&(classes-1) != class {
-				continue
-			}
+}
+
+// filled returns the number of valid slots in the bucket for hash.
+func (m *Map[K, V]) filled(hash uint64) int {
+	_, s, _ := m.readable(hash)
+	return bits.OnesCount32(uint32(s.load().valid()))
+}
+
+// walk yields the entries whose hash is class modulo classes, a power of two,
+// from place/64 of the way through their bucket, and reports whether to go on. A key's
+// class never changes, and each class is copied from one version of one bucket,
+// so resizes neither hide nor repeat a key.
+func (m *Map[K, V]) walk(class, classes, place uint64, yield func(K, V) bool) bool {
+	t, s, buckets := m.readable(class)
+	if buckets > classes {
+		return m.walk(class, 2*classes, place, yield) && m.walk(class+classes, 2*classes, place, yield)
+	}
+	var room [2 * slotsPerBucket]entry[K, V]
+	entries := t.contents(s, room[:0])
+	if buckets < classes { // the table has shrunk, so the bucket has other classes too
+		entries = slices.DeleteFunc(entries, func(e entry[K, V]) bool { return t.hashOf(&e)&(classes-1) != class })
+	}
+	split := int(place) * len(entries) / 64
+	for _, part := range [...][]entry[K, V]{entries[split:], entries[:split]} {
+		for _, e := range part {
 			if !yield(e.key, e.value) {
 				return false
 			}
@@ -24,16 +49,16 @@ func (m *Map[K, V]) walk(class, classes uint64, yield func(K, V) bool) bool {
 	return true
 }
 
-// contents returns one version of a bucket, with its slots copied into room.
-func (t *table[K, V]) contents(s site[K, V], room []entry[K, V]) (inSlots, listed []entry[K, V]) {
+// contents appends one version of a bucket to room: its slots, and then its list.
+func (t *table[K, V]) contents(s site[K, V], room []entry[K, V]) []entry[K, V] {
 	for {
 		w, list := s.view()
-		inSlots = room
+		entries := room
 		for valid := w.valid(); valid != 0; valid = valid.rest() {
-			inSlots = append(inSlots, t.read(s.bucket, valid.first()))
+			entries = append(entries, t.read(s.bucket, valid.first()))
 		}
 		if s.load() == w {
-			return inSlots, list.all()
+			return append(entries, list.all()...)
 		}
 	}
 }

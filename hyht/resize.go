@@ -1,7 +1,5 @@
 package hyht
 
-import "example.com/lockfree/internal/resize"
-
 // A table of fewer than smallTable buckets grows fourfold, not twofold: its
 // memory matters less than the cost of resizing so often.
 const smallTable = segmentSize
@@ -27,31 +25,18 @@ func (s *settings[K]) bucketsFor(entries int) int {
 	return buckets
 }
 
-// A migration is a resize in progress: source is being born into the table
-// that points here.
-//
-// The unit of work is a family: the segments of both tables whose numbers are
-// equal modulo families. No entry leaves its family.
-type migration[K comparable, V any] struct {
-	source   *table[K, V]
-	families int
-	work     *resize.Work
-}
-
-// resizeIfNeeded replaces t by an unborn table of a better size, if there is
-// one. A table is replaced only when all of its own segments are born.
+// resizeIfNeeded replaces t by a table of a better size, if there is one. A table
+// is replaced only when its own migration is over.
 func (m *Map[K, V]) resizeIfNeeded(t *table[K, V]) {
 	buckets := t.bestSize(t.count.Sum())
-	if buckets == t.buckets() || t.migration.Load() != nil {
+	if buckets == t.buckets() || t.segments.Migrating() {
 		return
 	}
-	next := newUnbornTable[K, V](t.settings, buckets, t.count)
+	next := newTable[K, V](t.settings, buckets, t.count)
 	next.resizes = t.resizes + 1
-	from := &migration[K, V]{source: t, families: min(len(t.segments), len(next.segments))}
-	from.work = resize.NewWork(from.families)
-	next.migration.Store(from)
+	next.segments.InitFrom(&t.segments, segmentsFor(buckets))
 	if m.table.CompareAndSwap(t, next) {
-		m.help(next, from, 0)
+		m.help(next, 0)
 	}
 }
 
@@ -68,19 +53,9 @@ func (t *table[K, V]) bestSize(entries int) int {
 	return buckets
 }
 
-// help gives birth to one family: that of hash if it is unborn, or else any
-// that is. Whoever sees the last one born ends the migration.
-func (m *Map[K, V]) help(t *table[K, V], from *migration[K, V], hash uint64) {
-	family, ok := int(t.segmentOf(hash))%from.families, true
-	if t.segmentFor(hash) != nil {
-		family, ok = from.work.Next()
-	}
-	if ok {
-		t.giveBirth(from, family)
-		from.work.Finish(family)
-	}
-	if from.work.Finished() {
-		t.migration.Store(nil)
+// help does one share of t's migration: that of hash, if it is still to do.
+func (m *Map[K, V]) help(t *table[K, V], hash uint64) {
+	if t.segments.Help(hash/segmentSize, t.migrate) {
 		m.resizeIfNeeded(t)
 	}
 }

@@ -14,7 +14,7 @@ import (
 // has several families.
 func midResize[V any](value func(key int) V) (m *Map[int, V], n int) {
 	m = NewWith[int, V](lockfree.Config[int]{Hash: lockfree.WyhashInt[int](1)})
-	for ; m.current().migration.Load() == nil || len(m.current().segments) < 16; n++ {
+	for ; !m.current().segments.Migrating() || m.current().segments.Size() < 16; n++ {
 		m.Store(n, value(n))
 	}
 	return m, n
@@ -44,7 +44,7 @@ func TestReadersSeeEverythingMidResize(t *testing.T) {
 func TestAWriteMovesOneFamily(t *testing.T) {
 	m, _ := midResize(itself)
 	writes := 0
-	for families := m.current().migration.Load().families; m.Stats().Resizing; writes++ {
+	for families := m.current().segments.Size() / 2; m.Stats().Resizing; writes++ {
 		if m.Store(0, 0); writes == families {
 			t.Fatalf("%d writes did not finish %d families", writes, families)
 		}

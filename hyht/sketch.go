@@ -2,12 +2,12 @@ package hyht
 
 import "example.com/lockfree/internal/sketch"
 
-// Sketch describes a quiet map to "compare draw", leaving out unborn buckets.
+// Sketch describes a quiet map to "compare draw", leaving out buckets yet to migrate.
 // It is not for other callers.
 func (m *Map[K, V]) Sketch(buckets *[]sketch.Bucket[K, V]) {
 	t := m.current()
 	for hash := range t.mask + 1 {
-		if s := t.segmentFor(hash); s.inUse() {
+		if s := t.segmentFor(hash); s != nil {
 			*buckets = append(*buckets, t.sketchBucket(t.siteIn(s, hash)))
 		}
 	}

@@ -88,7 +88,7 @@ type site[K comparable, V any] struct {
 }
 
 func (t *table[K, V]) siteIn(s *segment[K, V], hash uint64) site[K, V] {
-	i := t.offsetOf(hash)
+	i := uint(hash) & uint(len(s.spills)-1)
 	if t.inline {
 		return site[K, V]{s.first.inlineAt(i), &s.spills[i], true}
 	}

@@ -20,7 +20,7 @@ type Stats struct {
 	SpilledEntries int
 
 	Resizes  int  // since the map was made or cleared
-	Resizing bool // whether some buckets are unborn; Fill leaves those out
+	Resizing bool // whether some buckets are yet to migrate; Fill leaves those out
 }
 
 // Stats walks the map and describes its shape.
@@ -31,11 +31,11 @@ func (m *Map[K, V]) Stats() Stats {
 		Inline:   t.inline,
 		Buckets:  t.buckets(),
 		Resizes:  t.resizes,
-		Resizing: t.migration.Load() != nil,
+		Resizing: t.segments.Migrating(),
 	}
-	for i := range t.segments {
-		s := t.segments[i].Load()
-		if !s.inUse() {
+	for n := range uint64(t.segments.Size()) {
+		s := t.segments.Segment(n)
+		if s == nil {
 			continue
 		}
 		for offset := range s.spills {

@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	// segmentSize is the number of buckets that are allocated, and born, at
+	// segmentSize is the number of buckets that are allocated, and migrated, at
 	// once. It bounds the work that a resize adds to one write.
 	segmentSize = 512
 
@@ -23,8 +23,7 @@ const (
 type table[K comparable, V any] struct {
 	settings[K]
 	index
-	segments  []atomic.Pointer[segment[K, V]] // each is nil, then born, then retired
-	migration atomic.Pointer[migration[K, V]] // nil once every segment is born
+	segments resize.Directory[segment[K, V]]
 
 	count   striped.Counter // entries; shared with the tables before and after
 	step    int64           // see resize.Step
@@ -73,25 +72,27 @@ func newSettings[K comparable, V any](config lockfree.Config[K]) settings[K] {
 	return s
 }
 
-// newEmptyTable returns a table of the least size, with every segment born.
+// newEmptyTable returns a table of the least size, ready for use.
 func newEmptyTable[K comparable, V any](s settings[K]) *table[K, V] {
-	t := newUnbornTable[K, V](s, s.minBuckets, striped.New())
-	for i := range t.segments {
-		t.publish(i, t.newSegment())
+	t := newTable[K, V](s, s.minBuckets, striped.New())
+	t.segments.Init(segmentsFor(s.minBuckets), t.newSegment)
+	for n := range uint64(t.segments.Size()) {
+		t.addSegment(n, t.segments.Segment(n).first)
 	}
 	return t
 }
 
-func newUnbornTable[K comparable, V any](s settings[K], buckets int, count striped.Counter) *table[K, V] {
-	segments := max(buckets/segmentSize, 1)
+// newTable returns a table whose directory is still to be set up.
+func newTable[K comparable, V any](s settings[K], buckets int, count striped.Counter) *table[K, V] {
 	return &table[K, V]{
 		settings: s,
-		index:    index{mask: uint64(buckets - 1), firsts: &make([]atomic.Pointer[bucket], segments)[0]},
-		segments: make([]atomic.Pointer[segment[K, V]], segments),
+		index:    index{mask: uint64(buckets - 1), firsts: &make([]atomic.Pointer[bucket], segmentsFor(buckets))[0]},
 		count:    count,
 		step:     resize.Step(s.limit(buckets)),
 	}
 }
+
+func segmentsFor(buckets int) int { return max(buckets/segmentSize, 1) }
 
 func (t *table[K, V]) newSegment() *segment[K, V] {
 	n := min(t.buckets(), segmentSize)
@@ -106,28 +107,15 @@ func (x *index) offsetOf(hash uint64) uint  { return uint(hash & x.mask % segmen
 
 func (x *index) first(segment uint) *atomic.Pointer[bucket] { return raw.Index(x.firsts, segment) }
 
-// segmentFor returns the segment for hash, which is nil until it is born.
-func (t *table[K, V]) segmentFor(hash uint64) *segment[K, V] {
-	return t.segments[t.segmentOf(hash)].Load()
-}
-
-// publish makes s segment i, unless that has been born.
-func (t *table[K, V]) publish(i int, s *segment[K, V]) {
-	if t.segments[i].CompareAndSwap(nil, s) {
-		t.first(uint(i)).Store(s.first)
-		if len(t.segments) == 1 {
-			t.only.Store(s.first)
-		}
+// addSegment shows the fast paths segment n, which has been published.
+func (x *index) addSegment(n uint64, first *bucket) {
+	x.first(uint(n)).Store(first)
+	if x.mask < segmentSize {
+		x.only.Store(first)
 	}
 }
 
-// retire lets segment i be collected, once the next table has all its entries.
-// It does not go back to nil, or a late publish would bring old contents back.
-func (t *table[K, V]) retire(i int) {
-	t.segments[i].Store(new(segment[K, V]))
-	t.first(uint(i)).Store(nil)
-	t.only.Store(nil)
+// segmentFor returns the segment for hash, or nil if it is not in use.
+func (t *table[K, V]) segmentFor(hash uint64) *segment[K, V] {
+	return t.segments.Segment(hash / segmentSize)
 }
-
-// inUse reports whether s is born and not retired.
-func (s *segment[K, V]) inUse() bool { return s != nil && s.first != nil }

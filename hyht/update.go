@@ -99,10 +99,10 @@ func freeSlot(w word, listed bool) uint {
 func (m *Map[K, V]) writable(hash uint64) (*table[K, V], site[K, V]) {
 	for {
 		t := m.table.Load()
-		if from := t.migration.Load(); from != nil {
-			m.help(t, from, hash)
+		if t.segments.Migrating() {
+			m.help(t, hash)
 		}
-		if s := t.segmentFor(hash); s.inUse() {
+		if s := t.segmentFor(hash); s != nil {
 			return t, t.siteIn(s, hash)
 		}
 	}

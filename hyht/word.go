@@ -1,6 +1,10 @@
 package hyht
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"example.com/lockfree/internal/hashing"
+)
 
 // A word governs a bucket. From the low bits up it holds a four-bit code for
 // each of the seven slots, four flags, and a 32-bit version.
@@ -39,11 +43,9 @@ const (
 	oneVersion
 )
 
-// tagOf takes the tag from the high half of a hash. The low bits choose the
-// bucket, so its keys all share those.
-func tagOf(hash uint64) code { return code(tagsEverywhere[hash>>56] & 15) }
+func tagOf(hash uint64) code { return code(tagsEverywhere[hashing.TagBits(hash)>>56] & 15) }
 
-// tagsEverywhere has the tag for each top byte of a hash, in all seven slots.
+// tagsEverywhere has the tag for each value of a byte, in all seven slots.
 var tagsEverywhere = func() (tags [256]uint32) {
 	for i := range tags {
 		tags[i] = uint32(firstTag+i*tagCount/len(tags)) * eachSlot
@@ -74,7 +76,7 @@ func (w word) match(c code) slotSet {
 // candidates is match for the tag of hash, in fewer instructions. A borrow can
 // add a slot whose tag differs in the lowest bit, but that too is valid.
 func (w word) candidates(hash uint64) slotSet {
-	x := uint32(w) ^ tagsEverywhere[hash>>56]
+	x := uint32(w) ^ tagsEverywhere[hashing.TagBits(hash)>>56]
 	return slotSet((x - eachSlot) &^ x & allSlots)
 }
 

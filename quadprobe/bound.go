@@ -10,13 +10,13 @@ import "sync/atomic"
 // adds or removes a key of the home clears it, and so spoils that search.
 const scanning = 1
 
-func (t *table[K, V]) boundWord(hash uint64) *atomic.Uint32 { return &t.bounds[hash&t.mask] }
+func (s *segment[K, V]) boundWord(hash uint64) *atomic.Uint32 { return &s.bounds[hash&s.mask] }
 
-func (t *table[K, V]) bound(hash uint64) uint32 { return t.boundWord(hash).Load() >> 1 }
+func (s *segment[K, V]) bound(hash uint64) uint32 { return s.boundWord(hash).Load() >> 1 }
 
 // raiseBound makes the bound at least i.
-func (t *table[K, V]) raiseBound(hash uint64, i uint32) {
-	for b := t.boundWord(hash); ; {
+func (s *segment[K, V]) raiseBound(hash uint64, i uint32) {
+	for b := s.boundWord(hash); ; {
 		old := b.Load()
 		if raised := max(old>>1, i) << 1; raised == old || b.CompareAndSwap(old, raised) {
 			return
@@ -27,14 +27,14 @@ func (t *table[K, V]) raiseBound(hash uint64, i uint32) {
 // lowerBound is called by the owner of probe i once that cell has stopped
 // counting. If the bound is i, it falls to the last probe that still counts.
 // Only that owner sets the scanning bit at i, so the bit has no ABA.
-func (t *table[K, V]) lowerBound(hash uint64, i uint32) {
-	b := t.boundWord(hash)
+func (s *segment[K, V]) lowerBound(hash uint64, i uint32) {
+	b := s.boundWord(hash)
 	if old := b.Load(); old&scanning != 0 {
 		b.CompareAndSwap(old, old&^scanning)
 	}
 	for i > 0 && b.CompareAndSwap(i<<1, i<<1|scanning) {
 		last := i - 1
-		for last > 0 && !t.counts(hash, last) {
+		for last > 0 && !s.counts(hash, last) {
 			last--
 		}
 		b.CompareAndSwap(i<<1|scanning, last<<1)
@@ -43,11 +43,17 @@ func (t *table[K, V]) lowerBound(hash uint64, i uint32) {
 
 // counts reports whether probe i holds a key of the home of hash, or may be
 // about to. It is the paper's DoesBucketContainCollision.
-func (t *table[K, V]) counts(hash uint64, i uint32) bool {
-	occupied := func(w word) bool { s := w.state(); return s == visible || s == inserting || s == member }
-	c := t.cell(hash, i)
+func (s *segment[K, V]) counts(hash uint64, i uint32) bool {
+	occupied := func(w word) bool {
+		state := w.state()
+		return state == visible || state == inserting || state == member
+	}
+	c := s.cell(hash, i)
 	before := c.load()
-	if !occupied(before) || (c.node.Load().hash^hash)&t.mask != 0 {
+	if !occupied(before) {
+		return false
+	}
+	if n := c.loadNode(); n == nil || (n.hash^hash)&s.mask != 0 {
 		return false
 	}
 	after := c.load()

@@ -3,6 +3,7 @@ package quadprobe
 import (
 	"sync/atomic"
 
+	"example.com/lockfree/internal/hashing"
 	"example.com/lockfree/internal/raw"
 )
 
@@ -10,7 +11,7 @@ import (
 // its word: read the word, then the node, then check that the word is the same.
 type cell[K comparable, V any] struct {
 	word raw.Word
-	node atomic.Pointer[node[K, V]] // nil only if the cell has never been used
+	node raw.Slot // a *node[K, V], or nil
 }
 
 // A word holds, from the low bits up, a cell's state, the frozen bit, a 12-bit
@@ -37,8 +38,7 @@ const (
 	oneVersion word = 1 << 16
 )
 
-// tagOf takes the tag from the top of a hash. The low bits choose the home.
-func tagOf(hash uint64) word { return word(hash>>48) & tagBits }
+func tagOf(hash uint64) word { return word(hashing.TagBits(hash)>>48) & tagBits }
 
 func (w word) state() word { return w & stateBits }
 
@@ -54,10 +54,12 @@ func (c *cell[K, V]) compareAndSwap(old, new word) bool {
 	return c.word.CompareAndSwap(uint64(old), uint64(new))
 }
 
+func (c *cell[K, V]) loadNode() *node[K, V] { return raw.Untagged[node[K, V]](c.node.Load()) }
+
 // nodeAt returns the node that the cell held when its word was w, or nil if the
 // cell has moved on since. Freezing does not count as moving on.
 func (c *cell[K, V]) nodeAt(w word) *node[K, V] {
-	n := c.node.Load()
+	n := c.loadNode()
 	if (c.load()^w)&^frozen != 0 {
 		return nil
 	}
@@ -71,6 +73,11 @@ type node[K comparable, V any] struct {
 	key   K
 	value atomic.Pointer[V] // nil once the key is deleted, for good
 }
+
+func (n *node[K, V]) ref() raw.Ref { return raw.NewRef(n, 0) }
+
+// has reports whether n, which may be nil, is a node for key.
+func (n *node[K, V]) has(key K) bool { return n != nil && n.key == key }
 
 // newNode returns a live node. The first value shares the node's allocation if
 // it is small and can keep nothing else alive after it is overwritten.

@@ -27,21 +27,19 @@
 //  2. Every inserting or member cell is within the bound of its key's home.
 //  3. A cell's version advances before it holds another node, or competes again.
 //  4. A node that has lost its value never gets another.
-//  5. A frozen word never changes. The next table is published only when it has
-//     every live member of the frozen one.
+//  5. A frozen word never changes. A segment is published only when it has
+//     every live member that the frozen ones hold for it.
 //
 // # Departures from the source
 //
 //   - A cell points to a node, since a Go key cannot be read while it is being
 //     rewritten. The cell's word has a tag of the hash, to spare visits to nodes.
-//   - Values, iteration and resizing, which the report leaves open.
+//   - Values, iteration and resizing, which the report leaves open. A large table
+//     is many segments, each a table of the report, so that it resizes gradually.
 //   - An insert at probe 0 skips the visible state.
 //
 // # Limits
 //
-// An insert or delete that meets a resize helps until it is over, which takes
-// time linear in the entries; loads and overwrites carry on. Helpers that arrive
-// together may each allocate the next table, and all but one are dropped. The
-// version has 48 bits. An overwrite keeps the key that was inserted, which shows
-// only where equal keys differ, as +0 and -0 do.
+// The version has 48 bits. An overwrite keeps the key that was inserted, which
+// shows only where equal keys differ, as +0 and -0 do.
 package quadprobe

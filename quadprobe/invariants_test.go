@@ -1,19 +1,28 @@
 package quadprobe
 
-import (
-	"errors"
-	"fmt"
-)
+import "fmt"
 
 // checkInvariants tests the package's numbered invariants on a quiet map.
 func (m *Map[K, V]) checkInvariants() error {
-	t := m.current()
-	if t.migration.Load() != nil {
-		return errors.New("a resize is unfinished")
+	keys, seen := map[K]bool{}, map[*segment[K, V]]bool{}
+	for n := range uint64(4 * m.current().segments.Size()) { // a source may be four times the size
+		if _, s, segments := m.readable(n * segmentSize); !seen[s] {
+			seen[s] = true
+			if err := s.checkInvariants(n, uint64(segments), keys); err != nil {
+				return fmt.Errorf("segment %d of %d: %w", n, segments, err)
+			}
+		}
 	}
+	if len(keys) != m.Len() {
+		return fmt.Errorf("the cells hold %d keys, but the count is %d", len(keys), m.Len())
+	}
+	return nil
+}
+
+func (s *segment[K, V]) checkInvariants(number, segments uint64, keys map[K]bool) error {
 	members := 0
-	for i := range t.cells {
-		switch w := t.cells[i].load(); w & (stateBits | frozen) {
+	for i := range s.cells {
+		switch w := s.cells[i].load(); w & (stateBits | frozen) {
 		case member:
 			members++
 		case empty:
@@ -21,20 +30,21 @@ func (m *Map[K, V]) checkInvariants() error {
 			return fmt.Errorf("cell %d's word %#x shows an unfinished operation", i, w)
 		}
 	}
-	keys := map[K]bool{}
-	for home := range t.mask + 1 {
-		if t.boundWord(home).Load()&scanning != 0 {
+	for home := range s.mask + 1 {
+		if s.boundWord(home).Load()&scanning != 0 {
 			return fmt.Errorf("home %d is being scanned", home)
 		}
-		for i := range t.bound(home) + 1 {
-			n := t.memberOf(home, i)
+		for i := range s.bound(home) + 1 {
+			n := s.memberOf(home, i)
 			if n == nil {
 				continue
 			}
 			members--
 			switch {
-			case !t.cell(home, i).load().is(member, n.hash):
+			case !s.cell(home, i).load().is(member, n.hash):
 				return fmt.Errorf("key %v has the wrong tag", n.key)
+			case n.hash/segmentSize%segments != number%segments:
+				return fmt.Errorf("key %v is in the wrong segment", n.key)
 			case n.value.Load() == nil:
 				return fmt.Errorf("deleted key %v is still a member", n.key)
 			case keys[n.key]:
@@ -46,9 +56,6 @@ func (m *Map[K, V]) checkInvariants() error {
 	}
 	if members != 0 {
 		return fmt.Errorf("%d members lie beyond their bounds", members)
-	}
-	if len(keys) != m.Len() {
-		return fmt.Errorf("the cells hold %d keys, but the count is %d", len(keys), m.Len())
 	}
 	return nil
 }

@@ -88,7 +88,7 @@ func (m *Map[K, V]) All() iter.Seq2[K, V] { return m.Range }
 
 // Range calls yield for each entry until yield returns false. It yields no key
 // twice, and yields every key that is present throughout.
-func (m *Map[K, V]) Range(yield func(K, V) bool) { m.current().walk(yield) }
+func (m *Map[K, V]) Range(yield func(K, V) bool) { m.walkAll(yield) }
 
 // Len returns the number of entries. It is exact once the map is quiet.
 func (m *Map[K, V]) Len() int { return m.current().count.Sum() }

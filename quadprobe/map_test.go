@@ -8,16 +8,11 @@ import (
 
 func subject[K comparable, V any]() maptest.Subject {
 	return maptest.Map[K, V, *Map[K, V]]{
-		New:        func() *Map[K, V] { return new(Map[K, V]) }, // so that first use is raced too
-		NewWith:    NewWith[K, V],
-		Invariants: (*Map[K, V]).checkInvariants,
-		ProbeLength: func(m *Map[K, V]) float64 {
-			s, visits := m.Stats(), 0
-			for bound, homes := range s.Bounds {
-				visits += (bound + 1) * homes
-			}
-			return float64(visits) / float64(s.Cells)
-		},
+		New:            func() *Map[K, V] { return new(Map[K, V]) }, // so that first use is raced too
+		NewWith:        NewWith[K, V],
+		Invariants:     (*Map[K, V]).checkInvariants,
+		GrowsGradually: true,
+		ProbeLength:    (*Map[K, V]).probeLength,
 	}
 }
 
@@ -33,4 +28,25 @@ func TestConformance(t *testing.T) {
 		subject[any, []byte](),
 		subject[maptest.Padded, any](),
 	)
+}
+
+// probeLength counts the cells that a miss visits, and the nodes that a key's tag
+// sends a lookup to in vain.
+func (m *Map[K, V]) probeLength() float64 {
+	t, homes, visits := m.migrated(), 0, 0
+	for number := range uint64(t.segments.Size()) {
+		s := t.segments.Segment(number)
+		homes += len(s.cells)
+		for home := range s.mask + 1 {
+			for i := range s.bound(home) + 1 {
+				visits++
+				for n, j := s.memberOf(home, i), uint32(0); n != nil && j <= s.bound(home); j++ {
+					if j != i && s.cell(home, j).load().is(member, n.hash) {
+						visits++
+					}
+				}
+			}
+		}
+	}
+	return float64(visits) / float64(homes)
 }

@@ -2,159 +2,136 @@ package quadprobe
 
 import (
 	"slices"
-	"sync/atomic"
 
 	"example.com/lockfree/internal/resize"
 )
 
-// chunkSize is the number of cells in one share of a resize.
-const chunkSize = 1024
+// A table of fewer than smallTable cells grows fourfold, not twofold: its memory
+// matters less than the cost of resizing so often.
+const smallTable = segmentSize / 2
 
 // limitOf returns the most entries that a table holds before it grows. At five
 // eighths full, a hit visits 1.7 cells. It shrinks at an eighth of that.
 func limitOf(cells int) int    { return cells/2 + cells/8 }
 func cellsFor(entries int) int { return resize.PowerOfTwo(entries + (3*entries+4)/5) }
 
-// A migration is a resize in progress. First every cell is frozen, and only
-// then is the next table's size chosen, so that the members are sure to fit.
-type migration[K comparable, V any] struct {
-	minCells          int
-	freezing, copying *resize.Work
-	members           []atomic.Int32 // in each frozen chunk
-	next              atomic.Pointer[table[K, V]]
-}
-
-func (m *Map[K, V]) resizeIfNeeded() {
-	t := m.table.Load()
-	cells := len(t.cells)
-	switch entries, limit := t.count.Sum(), limitOf(cells); {
-	case entries > limit && cells < chunkSize: // small, so trade memory for fewer resizes
-		m.resize(t, 4*cells)
+func (m *Map[K, V]) resizeIfNeeded(t *table[K, V]) {
+	switch entries, limit := t.count.Sum(), limitOf(t.cells); {
+	case entries > limit && t.cells < smallTable:
+		m.resize(t, 4*t.cells)
 	case entries > limit:
-		m.resize(t, 2*cells)
-	case entries <= limit/8 && cells > t.minCells:
-		m.resize(t, cells/4)
+		m.resize(t, 2*t.cells)
+	case entries <= limit/8 && t.cells > t.minCells:
+		m.resize(t, max(t.cells/4, t.minCells))
 	}
 }
 
-// resize returns when t has been replaced. If no resize of t has begun, it
-// begins one, to at least minCells. It shares the work with whoever else is
-// there, but can do all of it alone.
-func (m *Map[K, V]) resize(t *table[K, V], minCells int) {
-	if m.table.Load() != t {
+// makeRoom is for an insert that found its segment full. That takes stopped
+// inserts, or keys that favour the segment, so the table doubles only if it is
+// also well filled. Either way the migration gives the segment the room it needs.
+func (m *Map[K, V]) makeRoom(t *table[K, V]) {
+	if t.count.Sum() > limitOf(t.cells)/2 {
+		m.resize(t, 2*t.cells)
+	} else {
+		m.resize(t, t.cells)
+	}
+}
+
+// resize replaces t by a table of so many cells, which writers go on to fill. A
+// table is replaced only when its own migration is over.
+func (m *Map[K, V]) resize(t *table[K, V], cells int) {
+	if t.segments.Migrating() {
 		return
 	}
-	if t.migration.Load() == nil {
-		chunks := max(len(t.cells)/chunkSize, 1)
-		t.migration.CompareAndSwap(nil, &migration[K, V]{
-			minCells: max(minCells, t.minCells),
-			freezing: resize.NewWork(chunks),
-			copying:  resize.NewWork(chunks),
-			members:  make([]atomic.Int32, chunks),
-		})
+	next := newTable(t.settings, cells, t.count)
+	next.resizes, next.crowded = t.resizes+1, cells == t.cells
+	next.segments.InitFrom(&t.segments, segmentsFor(cells))
+	if m.table.CompareAndSwap(t, next) {
+		m.help(0)
 	}
-	job := t.migration.Load()
-	job.freezing.Drain(func(chunk int) { job.members[chunk].Store(freeze(t.chunk(chunk))) })
-	next := job.nextTable(t)
-	job.copying.Drain(func(chunk int) { m.copyChunk(t, next, chunk) })
-	m.table.CompareAndSwap(t, next)
-
-	// A paused Range holds t, which must not lead on to every later table. Nil
-	// would make a late helper allocate another.
-	job.next.Store(t)
 }
 
-func (t *table[K, V]) chunk(i int) []cell[K, V] {
-	return t.cells[i*chunkSize : min((i+1)*chunkSize, len(t.cells))]
+// help does one share of any migration: that of hash, if it is still to do.
+func (m *Map[K, V]) help(hash uint64) {
+	if t := m.table.Load(); t.segments.Help(hash/segmentSize, t.migrate) {
+		m.resizeIfNeeded(t)
+	}
 }
 
-// freeze freezes cells, and returns the number of members among them.
-func freeze[K comparable, V any](cells []cell[K, V]) (members int32) {
-	for i := range cells {
-		w := cells[i].load()
-		for w&frozen == 0 && !cells[i].compareAndSwap(w, w|frozen) {
-			w = cells[i].load()
+// migrated returns the table, after ending any migration.
+func (m *Map[K, V]) migrated() *table[K, V] {
+	for {
+		if t := m.current(); !t.segments.Migrating() {
+			return t
 		}
-		if w.state() == member {
-			members++
+		m.help(0)
+	}
+}
+
+// migrate freezes a family's source segments, and links their live members into
+// targets that no one else can see until they are published.
+func (t *table[K, V]) migrate(family *resize.Family[segment[K, V]]) {
+	var room [segmentSize]*node[K, V]
+	members, taken := room[:0], 0
+	for _, source := range family.Sources {
+		taken += source.freeze()
+		members = source.appendMembers(members)
+	}
+	// This loop has no locked instructions, so its cache misses overlap.
+	members = slices.DeleteFunc(members, func(n *node[K, V]) bool { return n.value.Load() == nil })
+
+	// Every target also has room for the unfinished operations, which try again.
+	demand := slices.Repeat([]int{taken - len(members)}, family.Targets)
+	for _, n := range members {
+		demand[family.Target(n.hash/segmentSize)]++
+	}
+	if t.crowded { // no segment shrinks, or two could take turns at running out for ever
+		demand[0] = max(demand[0], limitOf(len(family.Sources[0].cells)))
+	}
+	for i := 0; i < family.Targets && !family.Done(); i++ {
+		target := t.newSegment(demand[i])
+		for _, n := range members {
+			if family.Target(n.hash/segmentSize) == i {
+				target.place(n)
+			}
+		}
+		family.Publish(i, target)
+	}
+}
+
+// freeze freezes every cell, and returns the number that are not empty.
+func (s *segment[K, V]) freeze() (taken int) {
+	for i := range s.cells {
+		w := s.cells[i].load()
+		for w&frozen == 0 && !s.cells[i].compareAndSwap(w, w|frozen) {
+			w = s.cells[i].load()
+		}
+		if w.state() != empty {
+			taken++
+		}
+	}
+	return taken
+}
+
+// appendMembers appends the members of a frozen segment, dead ones too.
+func (s *segment[K, V]) appendMembers(members []*node[K, V]) []*node[K, V] {
+	for i := range s.cells {
+		if s.cells[i].load().state() == member {
+			members = append(members, s.cells[i].loadNode())
 		}
 	}
 	return members
 }
 
-// nextTable returns the table that all helpers agree to copy a frozen one into.
-func (job *migration[K, V]) nextTable(t *table[K, V]) *table[K, V] {
-	if job.next.Load() == nil {
-		members := 0
-		for i := range job.members {
-			members += int(job.members[i].Load())
-		}
-		next := newTable(t.settings, max(cellsFor(members), job.minCells), t.count)
-		next.resizes = t.resizes + 1
-		job.next.CompareAndSwap(nil, next)
+// place makes n a member of an unpublished segment.
+func (s *segment[K, V]) place(n *node[K, V]) {
+	i := uint32(0)
+	for s.cell(n.hash, i).load() != 0 {
+		i++
 	}
-	return job.next.Load()
-}
-
-// copyChunk makes the live members of one frozen chunk of t members of next.
-func (m *Map[K, V]) copyChunk(t, next *table[K, V], chunk int) {
-	next.touch(chunk, len(t.cells))
-
-	// Visit the nodes first, in a loop without locked instructions, so that
-	// their cache misses overlap.
-	live := make([]*node[K, V], 0, chunkSize)
-	cells := t.chunk(chunk)
-	for i := range cells {
-		if cells[i].load().state() == member {
-			live = append(live, cells[i].node.Load())
-		}
-	}
-	live = slices.DeleteFunc(live, func(n *node[K, V]) bool { return n.value.Load() == nil })
-	for _, n := range live {
-		if !m.copyNode(t, next, n) {
-			return
-		}
-	}
-}
-
-// touch writes to the pages that a chunk of a smaller table is copied to, without
-// changing them. Fresh memory that is read first takes two page faults.
-func (t *table[K, V]) touch(chunk, oldCells int) {
-	const cellsPerPage = 256
-	for from := chunk * chunkSize; from+chunkSize <= len(t.cells); from += oldCells {
-		t.bounds[from].Add(0)
-		for i := from; i < from+chunkSize; i += cellsPerPage {
-			t.cells[i].word.And(^uint64(0))
-		}
-	}
-}
-
-// copyNode puts n in the first cell of its probe sequence that is unused or has
-// n already, so all helpers choose the same one. It returns false if t has been
-// replaced: next may be in use by then, and n may have come and gone.
-func (m *Map[K, V]) copyNode(t, next *table[K, V], n *node[K, V]) bool {
-	for i := uint32(0); ; {
-		c := next.cell(n.hash, i)
-		found := c.node.Load()
-		switch {
-		case m.table.Load() != t:
-			return false
-		case found == n, found == nil && c.node.CompareAndSwap(nil, n):
-			m.admit(t, next, n, i)
-			return true
-		case found != nil:
-			i++
-		}
-	}
-}
-
-// admit makes probe i of next, which points to n, a member.
-func (m *Map[K, V]) admit(t, next *table[K, V], n *node[K, V], i uint32) {
-	next.raiseBound(n.hash, i)
-	next.cell(n.hash, i).compareAndSwap(0, member|tagOf(n.hash))
-
-	// If this helper is late, n's deleter may have looked for it here too soon.
-	if now := m.table.Load(); now != t && n.value.Load() == nil {
-		m.erase(now, n, 0)
+	s.cell(n.hash, i).word.Init(uint64(member | tagOf(n.hash)))
+	s.cell(n.hash, i).node.Init(n.ref())
+	if i > 0 {
+		s.raiseBound(n.hash, i)
 	}
 }

@@ -50,5 +50,8 @@ func (s *Set[K]) All() iter.Seq[K] {
 	}
 }
 
+// Clear removes every key, as one atomic step.
+func (s *Set[K]) Clear() { s.m.Clear() }
+
 // Stats walks the set and describes its shape.
 func (s *Set[K]) Stats() Stats { return s.m.Stats() }

@@ -20,6 +20,11 @@ func TestSetAgreesWithABuiltInMap(t *testing.T) {
 			key := random.IntN(100)
 			was, got := model[key], s.Contains(key)
 			switch random.IntN(3) {
+			case 2:
+				if random.IntN(100) == 0 {
+					s.Clear()
+					clear(model)
+				}
 			case 0:
 				got, model[key] = !s.Insert(key), true
 			case 1:
@@ -63,7 +68,7 @@ func TestEachKeyHasOneInserterAndOneEraser(t *testing.T) {
 
 func TestBoundsFallAndCellsAreReused(t *testing.T) {
 	s := NewSetWith(oneHome)
-	bound := func() uint32 { return s.m.current().bound(0) }
+	bound := func() uint32 { return s.m.current().segments.Segment(0).bound(0) }
 	for key := range 5 {
 		s.Insert(key)
 	}
@@ -85,28 +90,12 @@ func TestBoundsFallAndCellsAreReused(t *testing.T) {
 // The busy cells stand for inserts that stopped halfway.
 func TestInsertGetsPastAbandonedCells(t *testing.T) {
 	s := NewSetWith(lockfree.Config[int]{Capacity: 2})
-	for t := s.m.current(); ; {
-		if _, _, outcome := t.reserve(0); outcome == ranOut {
+	for only := s.m.current().segments.Segment(0); ; {
+		if _, _, outcome := only.reserve(0); outcome == ranOut {
 			break
 		}
 	}
 	if !s.Insert(1) || !s.Contains(1) || s.Stats().Cells != 8 {
 		t.Errorf("got %+v", s.Stats())
-	}
-}
-
-// A helper that had passed its last check of the table goes on to link a node
-// that has died, and that the other helpers left behind.
-func TestALateHelperLeavesNoDeadMember(t *testing.T) {
-	m := NewWith[int, int](oneHome)
-	m.Store(1, 1)
-	old := m.current()
-	n, _, _ := old.find(0, 1)
-	n.value.Store(nil)
-	m.resize(old, 0)
-	next := m.current()
-	next.cell(0, 0).node.Store(n)
-	if m.admit(old, next, n, 0); next.memberOf(0, 0) != nil {
-		t.Error("the dead node is a member")
 	}
 }

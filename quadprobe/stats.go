@@ -18,18 +18,27 @@ type Stats struct {
 	Resizes int // since the map was made or cleared
 }
 
-// Stats walks the map and describes its shape.
+// Stats walks the map and describes its shape. It first ends any resize.
 func (m *Map[K, V]) Stats() Stats {
-	t := m.current()
-	stats := Stats{Len: t.count.Sum(), Cells: len(t.cells), Resizes: t.resizes}
-	for home := range t.mask + 1 {
-		bound := t.bound(home)
+	t := m.migrated()
+	stats := Stats{Len: t.count.Sum(), Resizes: t.resizes}
+	for n := range uint64(t.segments.Size()) {
+		if s := t.segments.Segment(n); s != nil {
+			s.addTo(&stats)
+		}
+	}
+	return stats
+}
+
+func (s *segment[K, V]) addTo(stats *Stats) {
+	stats.Cells += len(s.cells)
+	for home := range s.mask + 1 {
+		bound := s.bound(home)
 		stats.Bounds = histogram.Add(stats.Bounds, int(bound))
 		for i := range bound + 1 {
-			if n := t.memberOf(home, i); n != nil && n.value.Load() != nil {
+			if n := s.memberOf(home, i); n != nil && n.value.Load() != nil {
 				stats.Probes = histogram.Add(stats.Probes, int(i))
 			}
 		}
 	}
-	return stats
 }

@@ -33,7 +33,7 @@
 //     Leaves are never locked, and new nodes are born idle.
 //  3. A Mutate locks the parent, then any CNode that it replaces by an edited
 //     copy, then tests the root's generation, and then sets its outcome. A
-//     replaced CNode stays locked for good.
+//     replaced CNode is never idle again.
 //  4. A CNode of an older generation is settled and copied, and no Mutate that
 //     locks it afterwards can commit.
 //  5. A reader settles a node's Mutate before it reads the node's slots.
@@ -46,4 +46,7 @@
 //   - All seven rules, and lookup, removal, contraction and the handling of LNodes.
 //   - A generation is a number, and an idle token is usually the newest child,
 //     so that neither costs an allocation.
+//   - A Mutate that finds its child busy aborts, where the note helps the child
+//     and tries again. Every retry begins at the root.
+//   - A replaced CNode forgets its Mutate, which would keep its successors alive.
 package shallowctrie

@@ -15,7 +15,7 @@ func (m *Map[K, V]) checkInvariants() error {
 	// snapshot can catch a contraction halfway.
 	var err error
 	gen := t.gen.Load()
-	walk(t.child.load(), -1, func(n node, depth int) bool {
+	walk(t.child.load(), -1, 0, func(n node, depth int) bool {
 		if !n.isCNode() || n.cnode().gen != gen {
 			return true
 		}

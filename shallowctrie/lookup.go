@@ -59,15 +59,20 @@ func (r *root) leafFor(hash uint64) node {
 
 // walk shows visit each node from n down, parents first, until visit returns
 // false. It reports whether it got to the end. The top cnode's slots are at depth 0.
-func walk(n node, depth int, visit func(n node, depth int) bool) bool {
+// The bits of start choose, as a hash's do, the slot at which each cnode begins.
+func walk(n node, depth int, start uint64, visit func(n node, depth int) bool) bool {
 	if !visit(n, depth) {
 		return false
 	}
 	if n.isCNode() {
 		c := n.cnode()
 		settle(c.status.Load())
-		for i := range c.size() {
-			if !walk(c.slot(i).load(), depth+1, visit) {
+		size := c.size()
+		for i, left := uint(start%fanOut)*size/fanOut, size; left > 0; i, left = i+1, left-1 {
+			if i == size {
+				i = 0
+			}
+			if !walk(c.slot(i).load(), depth+1, start>>bitsPerLevel, visit) {
 				return false
 			}
 		}
@@ -76,8 +81,8 @@ func walk(n node, depth int, visit func(n node, depth int) bool) bool {
 }
 
 // walkPairs yields the entries below a top cnode.
-func walkPairs[K comparable, V any](top node, yield func(K, V) bool) {
-	walk(top, -1, func(n node, _ int) bool {
+func walkPairs[K comparable, V any](top node, start uint64, yield func(K, V) bool) {
+	walk(top, -1, start, func(n node, _ int) bool {
 		if !n.isCNode() {
 			for _, p := range pairsOf[K, V](n) {
 				if !yield(p.Key, p.Value) {

@@ -2,6 +2,7 @@ package shallowctrie
 
 import (
 	"iter"
+	"math/rand/v2"
 	"sync/atomic"
 
 	"example.com/lockfree"
@@ -102,13 +103,13 @@ func (m *Map[K, V]) All() iter.Seq2[K, V] { return m.Range }
 // yield returns false. It walks a snapshot, so later writes copy their paths.
 func (m *Map[K, V]) Range(yield func(K, V) bool) {
 	top, _ := m.current().snapshot()
-	walkPairs(top, yield)
+	walkPairs(top, rand.Uint64(), yield)
 }
 
 // Len walks the map and returns the number of entries. It is exact once the map
 // is quiet. For the count at one instant, take the Len of a [Map.Snapshot].
 func (m *Map[K, V]) Len() (n int) {
-	walkPairs(m.current().top(), func(K, V) bool {
+	walkPairs(m.current().top(), 0, func(K, V) bool {
 		n++
 		return true
 	})

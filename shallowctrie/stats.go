@@ -24,7 +24,7 @@ func (m *Map[K, V]) Stats() Stats {
 	t := m.current()
 	gen := t.gen.Load()
 	stats := Stats{Generation: int(gen)}
-	walk(t.top(), -1, func(n node, depth int) bool {
+	walk(t.top(), -1, 0, func(n node, depth int) bool {
 		if n.isCNode() {
 			stats.CNodes++
 			if n.cnode().gen < gen {

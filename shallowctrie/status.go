@@ -6,7 +6,7 @@ import (
 	"example.com/lockfree/internal/raw"
 )
 
-// A status is a Mutate, a Snap, or else an idle token.
+// A status is a Mutate, a Snap, replaced, or else an idle token.
 //
 // A token never recurs on one node, so a CAS from a token proves that the node's
 // slots have not changed since the token was read (rule R1). A new node's token
@@ -16,17 +16,24 @@ const (
 	statusFresh raw.Tag = kindLNode + 1 + iota // an idle token made for the purpose
 	statusMutate
 	statusSnap
+	statusReplaced
 )
+
+// replaced is the last status of a cnode that has left the trie. Its Mutate would
+// lead on to the next cnode, and that one's to the next, so a goroutine stopped at
+// the cnode would keep every later value alive.
+var replaced = raw.NewRef(new(uint64), statusReplaced)
 
 func freshToken() raw.Ref { return raw.NewRef(new(uint64), statusFresh) }
 
 func isIdle(status raw.Ref) bool { return status.Tag() < statusMutate }
 
-// help completes the operation in a status that is not idle.
+// help completes the operation in a status that is not idle, if there is one.
 func help(status raw.Ref) {
-	if status.Tag() == statusSnap {
+	switch status.Tag() {
+	case statusSnap:
 		raw.As[snap](status).complete()
-	} else {
+	case statusMutate:
 		raw.As[mutate](status).complete()
 	}
 }
@@ -48,7 +55,7 @@ type mutate struct {
 	child, newChild node
 
 	// A cnode that is replaced by an edited copy must be locked too, from the
-	// token that was read before it was copied. It stays locked for good.
+	// token that was read before it was copied. It is never idle again.
 	childToken raw.Ref
 	lockChild  bool
 
@@ -76,6 +83,9 @@ func (m *mutate) ref() raw.Ref { return raw.NewRef(m, statusMutate) }
 func (m *mutate) complete() bool {
 	if m.settle() {
 		m.status.CompareAndSwap(m.ref(), m.newChild.Ref)
+		if m.lockChild {
+			m.child.cnode().status.Store(replaced)
+		}
 		return true
 	}
 	token := freshToken()

@@ -22,7 +22,15 @@ func (m *Map[K, V]) update(key K, r update.Request[V]) (old V, loaded bool) {
 	hash := t.hasher.Hash(key)
 	var at position
 	for {
-		t.descend(hash, &at)
+		if !t.tryDescend(hash, false, &at) {
+			// A snapshot may share the path, which is worth copying only for a change.
+			place, old := search[K, V](t.leafFor(hash), hash, key)
+			if loaded := place != collision.Absent; r.Decide(old, loaded) == update.None {
+				// Linearization point: as for a lookup.
+				return old, loaded
+			}
+			t.descend(hash, &at)
+		}
 		c, leaf, bit := at.above.child.cnode(), at.below.child, bitFor(hash, at.level)
 		place, old := search[K, V](leaf, hash, key)
 		loaded := place != collision.Absent
@@ -72,11 +80,12 @@ func (t *trie[K, V]) without(at *position, bit uint32) node {
 // operation has made progress, and that a node on the path may be gone, so it
 // begins again at the root.
 func (t *trie[K, V]) descend(hash uint64, at *position) {
-	for !t.tryDescend(hash, at) {
+	for !t.tryDescend(hash, true, at) {
 	}
 }
 
-func (t *trie[K, V]) tryDescend(hash uint64, at *position) bool {
+// tryDescend is one attempt. Unless it may copy, it fails at a shared cnode.
+func (t *trie[K, V]) tryDescend(hash uint64, mayCopy bool, at *position) bool {
 	token := t.status.Load()
 	if !isIdle(token) {
 		help(token)
@@ -88,6 +97,9 @@ func (t *trie[K, V]) tryDescend(hash uint64, at *position) bool {
 		c := above.child.cnode()
 		if token = c.status.Load(); !isIdle(token) {
 			help(token)
+			return false
+		}
+		if c.gen != gen && !mayCopy {
 			return false
 		}
 		if c.gen != gen {

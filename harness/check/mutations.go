@@ -18,11 +18,14 @@ var faults = []Fault{
 		File: "update.go",
 		Old:  `branch(copyLeaf[K, V](at.found),`,
 		New:  `branch(at.found,`,
+	}, {
+		File: "update.go",
+		Old:  `at.found.leaf().txn.Store(removed.Ref)`,
 	}}},
 	{"C3", "cachetrie", "A leaf's txn is reset to idle once its change has been made.", edits{{
 		File: "update.go",
-		Old:  `settle(s, at.found, next)`,
-		New:  `settle(s, at.found, next); at.found.leaf().txn.Store(node{}.Ref)`,
+		Old:  `txn.Store(removed.Ref)`,
+		New:  `txn.Store(node{}.Ref)`,
 	}}},
 	{"C5", "cachetrie", "Freezing has no case for an empty slot that is frozen already.", edits{{
 		File: "freeze.go",
@@ -95,10 +98,10 @@ var faults = []Fault{
 
 	{"P1", "quadprobe", "Erase takes the first member of its home, whatever its key.", edits{{
 		File: "update.go",
-		Old:  `n, value, i := t.find(hash, key)`,
-		New: `n, value, i := t.find(hash, key)
-			if first := t.memberOf(hash&t.mask, 0); first != nil && r.Decide(*new(V), true) == update.Delete {
-				n, value, i = t.find(first.hash, first.key)
+		Old:  `n, value, i := s.find(hash, key)`,
+		New: `n, value, i := s.find(hash, key)
+			if first := s.memberOf(hash&s.mask, 0); first != nil && r.Decide(*new(V), true) == update.Delete {
+				n, value, i = s.find(first.hash, first.key)
 			}`,
 	}}},
 	{"P2", "quadprobe", "An insert ignores a rival for its key in a later cell.", edits{{
@@ -108,13 +111,13 @@ var faults = []Fault{
 	}}},
 	{"P4", "quadprobe", "An insert that finds no empty cell declares the table full.", edits{{
 		File: "update.go",
-		Old:  `case ranOut: m.resize(t, 2*len(t.cells))`,
+		Old:  `case ranOut: m.makeRoom(t)`,
 		New:  `case ranOut: panic("table full")`,
 	}}},
 	{"P8", "quadprobe", "The search for a lower probe bound compares whole hashes, and not homes.", edits{{
 		File: "bound.go",
-		Old:  `(c.node.Load().hash^hash)&t.mask != 0`,
-		New:  `c.node.Load().hash != hash`,
+		Old:  `(n.hash^hash)&s.mask != 0`,
+		New:  `n.hash != hash`,
 	}}},
 }
 
@@ -125,12 +128,14 @@ var (
 		{File: "cache.go", Old: `firstCacheAt = 12`, New: `firstCacheAt = 4`},
 		{File: "sample.go", Old: `maxMisses = 2048`, New: `maxMisses = 1`},
 		{File: "sample.go", Old: `trials = 32`, New: `trials = 1`},
-		{File: "sample.go", Old: `maxSlotsPerKey = 16`, New: `maxSlotsPerKey = 64`},
+		{File: "sample.go", Old: `deepenSlotsPerKey = 3`, New: `deepenSlotsPerKey = 64`},
+		{File: "sample.go", Old: `maxSlotsPerKey = 7.5`, New: `maxSlotsPerKey = 64`},
+		{File: "sample.go", Old: `steadySamples = 16`, New: `steadySamples = 1`},
 		{File: "sample.go", Old: `recountStep = 64`, New: `recountStep = 1`},
 		// A random path seldom meets one of a few keys, so sample the path of the key that missed.
 		{File: "sample.go", Old: `seed += uint64(t.misses.Sum())`, New: ``},
 		{File: "sample.go", Old: `path := hashing.WyhashWord(trial, seed)`, New: `path, _ := seed, hashing.WyhashWord(trial, seed)`},
 	}
 	hyhtScaling      = edits{{File: "table.go", Old: `segmentSize = 512`, New: `segmentSize = 1`}}
-	quadprobeScaling = edits{{File: "resize.go", Old: `chunkSize = 1024`, New: `chunkSize = 2`}}
+	quadprobeScaling = edits{{File: "table.go", Old: `segmentSize = 2048`, New: `segmentSize = 2`}}
 )

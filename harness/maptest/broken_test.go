@@ -24,11 +24,12 @@ func broken[K comparable, V any](damage func(m *faulty[K, V], real *locked[K, V]
 		return m
 	}
 	return Map[K, V, *faulty[K, V]]{
-		New:         func() *faulty[K, V] { return newWith(lockfree.Config[K]{}) },
-		NewWith:     newWith,
-		Invariants:  func(m *faulty[K, V]) error { return m.unsound },
-		ProbeLength: func(m *faulty[K, V]) float64 { return m.probes },
-		AtomicRange: true,
+		New:            func() *faulty[K, V] { return newWith(lockfree.Config[K]{}) },
+		NewWith:        newWith,
+		Invariants:     func(m *faulty[K, V]) error { return m.unsound },
+		ProbeLength:    func(m *faulty[K, V]) float64 { return m.probes },
+		AtomicRange:    true,
+		GrowsGradually: true,
 	}
 }
 
@@ -296,4 +297,134 @@ func TestRejectsLocks(t *testing.T) {
 			t.Errorf("%s: got %v, want a hang", p.name, err)
 		}
 	}
+}
+
+func TestRejectsHiddenCosts(t *testing.T) {
+	var kept atomic.Pointer[[]byte] // so that the allocations are real
+	table := func(bytes int) { kept.Store(new(make([]byte, bytes))) }
+
+	reject(t, broken(func(m ints, real realMap) {
+		m.store = func(k, v uint64) {
+			if n := real.Len(); n > 1000 && n&(n-1) == 0 { // all who arrive together double the table
+				runtime.Gosched()
+				table(16 * n)
+			}
+			real.Store(k, v)
+		}
+	}), "CrowdAllocatesAsOne", "200 goroutines")
+
+	rebuildsAt := func(when func(real realMap, writes int) bool) Subject {
+		return broken(func(m ints, real realMap) {
+			writes := 0
+			m.store = func(k, v uint64) {
+				real.Store(k, v)
+				if writes++; when(real, writes) {
+					table(32 * real.Len())
+				}
+			}
+		})
+	}
+	noHysteresis := rebuildsAt(func(real realMap, _ int) bool { return real.Len()&(real.Len()-1) == 0 })
+	reject(t, noHysteresis, "SwingsRebuildNothing", "rebuilt")
+	reject(t, noHysteresis, "GrowsGradually", "one Store allocated")
+	reject(t, rebuildsAt(func(_ realMap, writes int) bool { return writes%100_000 == 0 }), "OverwritesRebuildNothing", "rebuilt")
+
+	reject(t, broken(func(m ints, real realMap) {
+		shared := 0
+		m.with.Range = func(yield func(k, v uint64) bool) { shared = real.Len(); real.Range(yield) }
+		m.loadOrStore = func(k, v uint64) (uint64, bool) {
+			if shared--; shared > 0 {
+				table(64)
+			}
+			return real.LoadOrStore(k, v)
+		}
+	}), "NoChangeCopiesNothing", "after a Range")
+
+	reject(t, Map[uint64, uint64, realMap]{New: correct[uint64, uint64]().New, NewWith: func(c lockfree.Config[uint64]) realMap {
+		table(32 * c.Capacity)
+		return newLocked[uint64, uint64](c)
+	}}, "HintExhaustsNothing", "Capacity 16777216")
+}
+
+func TestRejectsLongProbes(t *testing.T) {
+	reject(t, broken(func(m ints, real realMap) {
+		m.probes = 2
+		m.store = func(k, v uint64) {
+			if _, overwrote := real.Swap(k, v); overwrote {
+				m.probes = 1
+			}
+		}
+	}), "ReadsAloneSettle", "under reads")
+
+	reject(t, broken(func(m ints, real realMap) {
+		if real.hash != nil && real.hash(1)>>56 == 0 {
+			m.probes = 3
+		}
+	}), "NarrowHash", "its low half")
+
+	// A table that is ranged over from its first bucket.
+	fixedStart := broken(func(m ints, real realMap) {
+		var buckets [1 << 11][]uint64
+		m.store = func(k, v uint64) {
+			b := &buckets[real.hash(k)%uint64(len(buckets))]
+			*b, m.probes = append(*b, k), max(m.probes, float64(len(*b)))
+			real.Store(k, v)
+		}
+		m.with.Range = func(yield func(k, v uint64) bool) {
+			b := &buckets[slices.IndexFunc(buckets[:], func(b []uint64) bool { return len(b) > 0 })]
+			k := (*b)[0]
+			*b = (*b)[1:] // the tests delete it
+			yield(k, 0)
+		}
+	})
+	reject(t, fixedStart, "DrainIsLinear", "quadratic")
+	reject(t, fixedStart, "EvictionCrowdsNothing", "took the probe length")
+}
+
+// chained is a map whose replaced values each point to the next.
+func chained(m *faulty[*string, *string], real *locked[*string, *string]) {
+	type link struct {
+		value *string
+		next  atomic.Pointer[link]
+	}
+	var last atomic.Pointer[link]
+	last.Store(new(link))
+	m.store = func(k, v *string) {
+		l := &link{value: v}
+		last.Swap(l).next.Store(l)
+		real.Store(k, v)
+		runtime.KeepAlive(l)
+	}
+	m.with.Range = func(yield func(k, v *string) bool) {
+		defer runtime.KeepAlive(last.Load())
+		real.Range(yield)
+	}
+}
+
+func TestRejectsChainsOfDeadValues(t *testing.T) {
+	reject(t, broken(chained), "StalledPinsLittle", "cannot be collected")
+	reject(t, broken(func(m *faulty[*string, *string], real *locked[*string, *string]) {
+		chained(m, real)
+		store, first := m.store, new(atomic.Bool)
+		m.store = func(k, v *string) {
+			if store(k, v); v == nil && !first.Swap(true) { // one of the crowd is delayed, so that this takes no luck
+				m.with.Range(func(*string, *string) bool { time.Sleep(2 * time.Second); return false })
+			}
+		}
+	}), "PreemptedPinsLittle", "cannot be collected")
+}
+
+// hasty writes each result before it has finished with the key.
+type hasty struct{ realMap }
+
+func (m hasty) LoadBatch(keys, values []uint64, found []bool) {
+	for i := range keys {
+		values[i] = 0
+		values[i], found[i] = m.Load(keys[i])
+	}
+}
+
+func TestRejectsABatchThatSpoilsItsKeys(t *testing.T) {
+	newMap := func() hasty { return hasty{correct[uint64, uint64]().New()} }
+	reject(t, Map[uint64, uint64, hasty]{New: newMap}, "LoadBatchIsALoop", "ids[+0:]")
 }

@@ -26,7 +26,8 @@
 //
 //	uint64, uint64     the concurrent tests, and those of work and memory
 //	string, uint64     the same
-//	*string, *string   deleted keys and values are collected, and live ones are not
+//	*string, *string   deleted keys and values are collected, and live ones are not;
+//	                   a stopped goroutine keeps few of them alive
 //
 // A map needs only New and the methods of lockfree.Core. A test that needs
 // NewWith, a method of lockfree.Map or Snapshot is skipped without it, and

@@ -26,6 +26,7 @@ const (
 	rangeAll         method = "Range"
 	length           method = "Len"
 	snapshot         method = "Snapshot"
+	loadBatch        method = "LoadBatch"
 )
 
 // instance is one map under test. A method or hook that it lacks is nil.
@@ -42,6 +43,7 @@ type instance[K comparable, V any] struct {
 	Len              func() int
 	Clear            func()
 	Snapshot         func() *instance[K, V]
+	LoadBatch        func([]K, []V, []bool)
 
 	invariants  func() error
 	probeLength func() float64
@@ -80,6 +82,9 @@ func newInstance[K comparable, V any](core lockfree.Core[K, V]) *instance[K, V] 
 	}
 	if c, ok := core.(interface{ Clear() }); ok {
 		m.Clear = c.Clear
+	}
+	if c, ok := core.(interface{ LoadBatch([]K, []V, []bool) }); ok {
+		m.LoadBatch = c.LoadBatch
 	}
 	return m
 }

@@ -38,6 +38,9 @@ type Map[K comparable, V any, M lockfree.Core[K, V]] struct {
 
 	// Blocking excuses a map that uses locks from rules 3 and 4.
 	Blocking bool
+
+	// GrowsGradually holds each Store to building only a small part of the map.
+	GrowsGradually bool
 }
 
 // Run tests each subject, in a subtest named for its types. It measures the
@@ -86,11 +89,16 @@ func (d Map[K, V, M]) parts() []part {
 	switch s := any(s).(type) {
 	case *subject[uint64, uint64]:
 		parts = append(parts, integerKeys(s).parts()...)
+		parts = append(parts, part{"OverwritesRebuildNothing", integerKeys(s).overwritesRebuildNothing})
+		parts = append(parts, part{"LoadBatchIsALoop", func() error { return loadBatchIsALoop(s) }})
 		parts = append(parts, part{"CopiedByValue", func() error { return vetReportsCopy(reflect.TypeFor[M]()) }})
 	case *subject[string, uint64]:
 		parts = append(parts, stringKeys(s).parts()...)
 	case *subject[*string, *string]:
-		parts = append(parts, part{"DeletedDataIsFreed", func() error { return deletedDataIsFreed(s) }})
+		parts = append(parts,
+			part{"DeletedDataIsFreed", func() error { return deletedDataIsFreed(s) }},
+			part{"StalledPinsLittle", func() error { return stalledPinsLittle(s) }},
+			part{"PreemptedPinsLittle", func() error { return preemptedPinsLittle(s) }})
 	}
 	return parts
 }
@@ -101,10 +109,11 @@ type subject[K comparable, V any] struct {
 	newWith     func(lockfree.Config[K]) *instance[K, V] // may be nil
 	atomicRange bool
 	blocking    bool
+	gradual     bool
 }
 
 func (d Map[K, V, M]) subject() *subject[K, V] {
-	s := &subject[K, V]{atomicRange: d.AtomicRange, blocking: d.Blocking}
+	s := &subject[K, V]{atomicRange: d.AtomicRange, blocking: d.Blocking, gradual: d.GrowsGradually}
 	s.new = func() *instance[K, V] { return d.wrap(d.New()) }
 	if d.NewWith != nil {
 		s.newWith = func(c lockfree.Config[K]) *instance[K, V] { return d.wrap(d.NewWith(c)) }

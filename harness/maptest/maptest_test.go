@@ -42,7 +42,7 @@ func TestCoreAloneGetsThePartsThatApply(t *testing.T) {
 		}
 	}
 	want := strings.Fields(`Scripts Linearizable WriteLostInResize WriteLostToDelete MissDuringOverwrite
-		AnotherKeysValue OneWinner MemoryShrinks ChurnGrowsEmptyMap SuperlinearFill`)
+		AnotherKeysValue OneWinner MemoryShrinks ChurnGrowsEmptyMap SuperlinearFill CrowdAllocatesAsOne SwingsRebuildNothing`)
 	if !slices.Equal(ran, want) {
 		t.Errorf("ran %v, want %v", ran, want)
 	}

@@ -121,10 +121,7 @@ func (s numbered[K]) measure(keys []K) (*instance[K, uint64], work) {
 // apart. Doubling alone can make it twice as much; quadratic work makes it ten.
 func (s numbered[K]) superlinearFill() error {
 	const n, growth = 2_000, 3
-	keys := make([]K, 10*n)
-	for i := range keys {
-		keys[i] = s.key(i)
-	}
+	keys := s.keys(10 * n)
 	_, small := s.measure(keys[:n])
 	for _, order := range []string{"counting order", "another map's Range order"} {
 		m, large := s.measure(keys)

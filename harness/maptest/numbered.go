@@ -66,6 +66,16 @@ func (s numbered[K]) parts() []part {
 		{"MemoryShrinks", s.memoryShrinks},
 		{"ChurnGrowsEmptyMap", s.churnGrowsEmptyMap},
 		{"SuperlinearFill", s.superlinearFill},
+
+		{"CrowdAllocatesAsOne", s.crowdAllocatesAsOne},
+		{"GrowsGradually", s.growsGradually},
+		{"SwingsRebuildNothing", s.swingsRebuildNothing},
+		{"ReadsAloneSettle", s.readsAloneSettle},
+		{"NarrowHash", s.narrowHash},
+		{"NoChangeCopiesNothing", s.noChangeCopiesNothing},
+		{"HintExhaustsNothing", s.hintExhaustsNothing},
+		{"DrainIsLinear", s.drainIsLinear},
+		{"EvictionCrowdsNothing", s.evictionCrowdsNothing},
 	}
 }
 

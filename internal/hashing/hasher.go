@@ -54,6 +54,11 @@ func (h *Hasher[K]) Mix(key K) uint64 {
 	return fold(fold(raw.ToWord(key)^h.salt, secret0), secret1)
 }
 
+// TagBits returns a word whose high bits depend on every bit of hash. A table
+// takes its tags from there: its keys that meet share their hashes' low bits, and
+// the high half of a good 32-bit hash is zero. The factor is Fibonacci hashing's.
+func TagBits(hash uint64) uint64 { return hash * 0x9e3779b97f4a7c15 }
+
 var anySeed = maphash.MakeSeed()
 
 // MustBeHashable panics if key holds an interface value that cannot be hashed,

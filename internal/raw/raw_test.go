@@ -83,3 +83,19 @@ func TestTypeProperties(t *testing.T) {
 		}
 	}
 }
+
+func TestOverlapAgreesWithALoop(t *testing.T) {
+	var array [4]int32
+	for i := range 1 << 8 {
+		a, b := array[i&3:][:min(i>>2&3, 4-i&3)], array[i>>4&3:][:min(i>>6, 4-i>>4&3)]
+		want := false
+		for j := range a {
+			for k := range b {
+				want = want || &a[j] == &b[k]
+			}
+		}
+		if Overlap(a, b) != want || len(a) > 0 && len(b) > 0 && Aligned(a, b) != (&a[0] == &b[0]) {
+			t.Fatalf("case %#x: Overlap %v, Aligned %v", i, Overlap(a, b), Aligned(a, b))
+		}
+	}
+}

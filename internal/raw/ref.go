@@ -58,3 +58,17 @@ func StackAddress() uintptr {
 
 // One replaces []T{*p}, without the copy.
 func One[T any](p *T) []T { return unsafe.Slice(p, 1) }
+
+// Overlap reports whether two slices share any memory. It replaces comparing the
+// address of each element of one with that of each element of the other.
+func Overlap[A, B any](a []A, b []B) bool {
+	sizeA, sizeB := uintptr(len(a))*unsafe.Sizeof(a[0]), uintptr(len(b))*unsafe.Sizeof(b[0])
+	// One expression, since a call could move the stack. The difference wraps.
+	ahead := uintptr(unsafe.Pointer(unsafe.SliceData(b))) - uintptr(unsafe.Pointer(unsafe.SliceData(a)))
+	return sizeA > 0 && sizeB > 0 && (ahead < sizeA || -ahead < sizeB)
+}
+
+// Aligned reports whether element i of a is the memory of element i of b, for each i.
+func Aligned[A, B any](a []A, b []B) bool {
+	return unsafe.Sizeof(a[0]) == unsafe.Sizeof(b[0]) && unsafe.Pointer(unsafe.SliceData(a)) == unsafe.Pointer(unsafe.SliceData(b))
+}

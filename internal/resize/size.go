@@ -2,16 +2,16 @@ package resize
 
 import "math/bits"
 
-// maxCapacity is the largest hint that is taken seriously.
-const maxCapacity = 1 << 24 << (bits.UintSize / 64 * 6)
+// maxCapacity bounds what a hint alone can allocate to some tens of megabytes.
+// Past it, a table grows only as entries arrive.
+const maxCapacity = 1 << 20
 
-// Capacity returns the number of entries to make room for. As with make, a
-// hint that no machine could meet counts as none.
+// Capacity returns the number of entries to make room for.
 func Capacity(hint, fallback int) int {
-	if hint <= 0 || hint > maxCapacity {
+	if hint <= 0 {
 		return fallback
 	}
-	return hint
+	return min(hint, maxCapacity)
 }
 
 // PowerOfTwo returns the least power of two that is at least n.

@@ -4,35 +4,32 @@ import (
 	"math/bits"
 
 	"example.com/lockfree/internal/raw"
+	"example.com/lockfree/internal/resize"
 )
 
-// giveBirth seals a family's source buckets, and builds its new segments where
-// no one else can see them. Sealed buckets never change, so all who build a
-// segment build the same one, and it does not matter whose is published.
-func (t *table[K, V]) giveBirth(from *migration[K, V], family int) {
-	b := brood[K, V]{table: t, shift: uint(bits.TrailingZeros(uint(from.families)))}
-	for i := family; i < len(t.segments); i += from.families {
-		b.children = append(b.children, t.newSegment())
-	}
-	source, last := from.source, &t.segments[len(t.segments)-from.families+family]
-	for i := family; i < len(source.segments); i += from.families {
-		parent := source.segments[i].Load()
-		if !parent.inUse() {
-			return // retired, so someone else has done it all
+// migrate seals a family's source segments, and copies their entries to targets
+// that no one else can see until they are published.
+func (t *table[K, V]) migrate(family *resize.Family[segment[K, V]]) {
+	b := builder[K, V]{table: t, family: family}
+	for range family.Targets {
+		if family.Done() {
+			return
 		}
-		source.sealSegment(parent)
-		for offset := range parent.spills {
-			if last.Load() != nil {
-				return // someone else has published every child
+		b.targets = append(b.targets, t.newSegment())
+	}
+	for _, source := range family.Sources {
+		t.sealSegment(source)
+		for offset := range source.spills {
+			if family.Done() {
+				return
 			}
-			b.adoptBucket(source.siteIn(parent, uint64(offset)))
+			b.copyBucket(t.siteIn(source, uint64(offset)))
 		}
 	}
-	for i, child := range b.children {
-		t.publish(family+i*from.families, child)
-	}
-	for i := family; i < len(source.segments); i += from.families {
-		source.retire(i)
+	for i, target := range b.targets {
+		if family.Publish(i, target) {
+			t.addSegment(family.Number(i), target.first)
+		}
 	}
 }
 
@@ -66,27 +63,27 @@ func (s site[K, V]) seal() (word, *spill[K, V]) {
 	}
 }
 
-// A brood is the unpublished segments of one family. It is filled by plain stores.
-type brood[K comparable, V any] struct {
+// A builder fills the unpublished targets of one family, by plain stores.
+type builder[K comparable, V any] struct {
 	*table[K, V]
-	children []*segment[K, V]
-	shift    uint // log2 of the number of families
+	family  *resize.Family[segment[K, V]]
+	targets []*segment[K, V]
 }
 
-// adoptBucket copies a sealed bucket.
-func (b *brood[K, V]) adoptBucket(from site[K, V]) {
+// copyBucket copies a sealed bucket.
+func (b *builder[K, V]) copyBucket(from site[K, V]) {
 	w, list := from.view()
 	if b.isInline() {
-		b.adoptPairs(from.bucket, w.valid())
+		b.copyPairs(from.bucket, w.valid())
 	} else {
-		b.adoptPointers(from.bucket, w.valid())
+		b.copyPointers(from.bucket, w.valid())
 	}
 	for _, e := range list.all() {
-		b.adopt(e)
+		b.add(e)
 	}
 }
 
-func (b *brood[K, V]) adoptPairs(from *bucket, valid slotSet) {
+func (b *builder[K, V]) copyPairs(from *bucket, valid slotSet) {
 	for ; valid != 0; valid = valid.rest() {
 		p := from.pair(valid.first())
 		key, value := p.key.Load(), p.value.Load()
@@ -96,37 +93,37 @@ func (b *brood[K, V]) adoptPairs(from *bucket, valid slotSet) {
 		} else {
 			hash = b.hasher.Hash(raw.FromWord[K](key))
 		}
-		to := b.child(hash).first.inlineAt(b.offsetOf(hash))
+		to := b.target(hash).first.inlineAt(b.offsetOf(hash))
 		if free := to.place(hash); free != noSlot {
 			to.pair(free).key.Init(key)
 			to.pair(free).value.Init(value)
 		} else {
-			b.adopt(entry[K, V]{head[V]{hash, raw.FromWord[V](value)}, raw.FromWord[K](key)})
+			b.add(entry[K, V]{head[V]{hash, raw.FromWord[V](value)}, raw.FromWord[K](key)})
 		}
 	}
 }
 
-// adoptPointers shares the entries with the old bucket.
-func (b *brood[K, V]) adoptPointers(from *bucket, valid slotSet) {
+// copyPointers shares the entries with the old bucket.
+func (b *builder[K, V]) copyPointers(from *bucket, valid slotSet) {
 	for ; valid != 0; valid = valid.rest() {
 		ref := from.pointer(valid.first()).Load()
 		hash := raw.As[head[V]](ref).hash
-		to := b.child(hash).first.pointerAt(b.offsetOf(hash))
+		to := b.target(hash).first.pointerAt(b.offsetOf(hash))
 		if free := to.place(hash); free != noSlot {
 			to.pointer(free).Init(ref)
 		} else {
-			b.adopt(b.unpack(ref))
+			b.add(b.unpack(ref))
 		}
 	}
 }
 
-func (b *brood[K, V]) child(hash uint64) *segment[K, V] {
-	return b.children[b.segmentOf(hash)>>b.shift]
+func (b *builder[K, V]) target(hash uint64) *segment[K, V] {
+	return b.targets[b.family.Target(hash/segmentSize)]
 }
 
-// adopt puts e in a slot, or else in a spill list.
-func (b *brood[K, V]) adopt(e entry[K, V]) {
-	s := b.siteIn(b.child(e.hash), e.hash)
+// add puts e in a slot, or else in a spill list.
+func (b *builder[K, V]) add(e entry[K, V]) {
+	s := b.siteIn(b.target(e.hash), e.hash)
 	switch free := s.place(e.hash); {
 	case free == noSlot:
 		if s.load()&spilled == 0 {

@@ -15,7 +15,7 @@ PUBLIC = $(shell $(GO) list -f '{{if and .GoFiles (ne .Name "main")}}{{.ImportPa
 skip = { echo "SKIPPED: $(1)"; test "$(CI)" != true; }
 
 .NOTPARALLEL:
-.PHONY: help build test test-go test-race test-386 test-browser lint api check bench-all bench-targets record-release dist clean
+.PHONY: help build test test-quick test-go test-race test-386 test-browser lint api check bench-all bench-targets sweep record-release dist clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
@@ -24,6 +24,9 @@ build: ## Build bin/compare
 	$(GO) build -ldflags '$(LDFLAGS)' -o $(COMPARE) ./cmd/compare
 
 test: test-go test-race test-386 test-browser ## Run all four kinds of test
+
+test-quick: ## Test the library alone, for the edit loop (about a minute)
+	$(GO) test $(LIBRARY)
 
 test-go: ## Test every package, with a quick run of the schedule checker
 	$(GO) test ./...
@@ -55,10 +58,11 @@ lint: ## Run gofmt, go build, go vet and staticcheck
 	cd harness/report/browser && $(GO) vet ./... && ../../../bin/staticcheck ./...
 
 # A description's first line is its package's path. apidiff exits 0 whatever it finds.
+# results.Version is meant to rise.
 api: ## Fail if the Go API has changed in a way that breaks a program written against a release
 	$(GO) build -modfile=tools/go.mod -o bin/ golang.org/x/exp/cmd/apidiff
 	@status=0; for released in $(RELEASES)/*/api/*; do \
-		changes=$$(bin/apidiff -incompatible "$$released" "$$(head -n 1 "$$released")" 2>&1) && test -z "$$changes" || \
+		changes=$$(bin/apidiff -incompatible "$$released" "$$(head -n 1 "$$released")" 2>&1) && ! printf '%s' "$$changes" | grep -qv '^- Version: value changed' || \
 			{ printf 'incompatible with %s:\n%s\n' "$$released" "$$changes"; status=1; }; \
 	done; exit $$status
 
@@ -72,8 +76,9 @@ bench-all: build ## Race every map on every workload, and write results/ (under 
 	$(COMPARE) report results/all.json --out results/all.html --charts bin/charts
 	cp bin/charts/headline.svg results/headline.svg
 
-bench-targets: ## Print the speed and memory targets beside the measured figures (about ten minutes)
-	$(GO) run ./cmd/targets
+bench-targets: build ## Race hyht against xsync on every type, and time the calls that no workload makes (about ten minutes)
+	$(COMPARE) run --suite targets --format markdown
+	$(GO) test -run NONE -bench . -benchtime 1x ./benchmarks
 
 # -trimpath keeps this machine's paths out of the descriptions, and mkdir refuses to replace a record.
 record-release: build ## Store the API, the command line and a results file of VERSION, for later versions to honour
@@ -84,6 +89,9 @@ record-release: build ## Store the API, the command line and a results file of V
 	done
 	$(COMPARE) run --maps hyht,xsync4 --threads 2 --rounds 2 --duration 5ms --latency --stall --out $(RECORD)/results.json
 	$(GO) test -count=1 ./cmd/compare -run TestReleasedCommandLine -record $(VERSION)
+
+sweep: ## Count each map's memory at every size up to 4,000,000, and draw it (about five minutes)
+	$(GO) run ./harness/internal/sweep -svg docs/img/sweep.svg
 
 dist: ## Build archives of compare for Linux, macOS and Windows in dist/
 	rm -rf dist

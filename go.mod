@@ -12,7 +12,7 @@ require (
 	github.com/olekukonko/tablewriter v1.1.5
 	github.com/orcaman/concurrent-map/v2 v2.0.1
 	github.com/puzpuzpuz/xsync/v3 v3.5.1
-	github.com/puzpuzpuz/xsync/v4 v4.5.0
+	github.com/puzpuzpuz/xsync/v4 v4.5.1
 	github.com/shirou/gopsutil/v4 v4.26.10
 	golang.org/x/image v0.46.0
 	golang.org/x/perf v0.0.0-20260929162123-406019bb8b68

@@ -9,6 +9,8 @@ import (
 	_ "github.com/puzpuzpuz/xsync/v4"
 
 	"example.com/lockfree/cachetrie"
+	"example.com/lockfree/harness/internal/measure"
+	"example.com/lockfree/harness/internal/plan"
 	"example.com/lockfree/harness/peers"
 	"example.com/lockfree/harness/results"
 	"example.com/lockfree/hyht"
@@ -16,45 +18,51 @@ import (
 	"example.com/lockfree/shallowctrie"
 )
 
-const (
-	defaultBaseline = "xsync4"
-	uncached        = "cachetrie-nocache"
-)
-
-var noop = func() Map {
-	m := NewMapWith(results.Noop, peers.Noop[uint64, uint64], peers.Noop[string, uint64])
-	m.Description, m.unchecked, m.cannotStall = "does nothing: the harness's own cost", true, "it makes no updates"
-	return m
-}()
+const uncached = "cachetrie-nocache"
 
 func builtin() []Map {
 	const hash, capacity = 1, 2
-	describe := func(m Map, takes int, description string) Map {
-		m.Description, m.takesHash, m.takesCapacity = description, takes&hash != 0, takes&capacity != 0
-		return m
+	constructors := map[string]measure.Map{
+		"syncmap":    {CannotStall: "it locks a node to write, but calls no function there in which a worker could be stopped"},
+		results.Noop: {CannotStall: "it makes no updates", Unchecked: true},
 	}
-	syncMap := NewMapWith("syncmap", peers.SyncMap[uint64, uint64], peers.SyncMap[string, uint64])
-	syncMap.cannotStall = "it locks a node to write, but calls no function there in which a worker could be stopped"
+	addKeys[uint64](constructors)
+	addKeys[string](constructors)
+	addKeys[[16]byte](constructors)
+	describe := func(name string, takes int, description string) Map {
+		return Map{Name: name, Description: description, constructors: constructors[name], takesHash: takes&hash != 0, takesCapacity: takes&capacity != 0}
+	}
 	return []Map{
-		describe(NewMapWith("cachetrie", cachetrie.NewWith[uint64, uint64], cachetrie.NewWith[string, uint64]),
-			hash|capacity, "the cache-trie: a hash trie with a cache of one level"),
-		describe(NewMapWith("shallowctrie", shallowctrie.NewWith[uint64, uint64], shallowctrie.NewWith[string, uint64]),
-			hash|capacity, "the shallow Ctrie: a hash trie with constant-time snapshots"),
-		describe(NewMapWith("hyht", hyht.NewWith[uint64, uint64], hyht.NewWith[string, uint64]),
-			hash|capacity, "a table of buckets, each governed by one versioned word"),
-		describe(NewMapWith("quadprobe", quadprobe.NewWith[uint64, uint64], quadprobe.NewWith[string, uint64]),
-			hash|capacity, "Purcell and Harris's open addressing, without tombstones"),
-		describe(NewMapWith("xsync3", peers.XSync3[uint64, uint64], peers.XSync3[string, uint64]),
-			hash|capacity, "xsync v3's MapOf: a lock for each bucket, and reads that take none"),
-		describe(NewMapWith(defaultBaseline, peers.XSync4[uint64, uint64], peers.XSync4[string, uint64]),
-			capacity, "xsync v4's Map: the default baseline"),
-		describe(syncMap, 0, "the standard library's sync.Map: a hash trie with a lock for each node"),
-		describe(NewMapWith("rwmutex", peers.RWMutex[uint64, uint64], peers.RWMutex[string, uint64]),
-			capacity, "a built-in map under one sync.RWMutex"),
-		describe(NewMapWith("sharded", peers.Sharded[uint64, uint64], peers.Sharded[string, uint64]),
-			hash, "orcaman's concurrent-map: 32 built-in maps, each under an RWMutex"),
-		describe(NewMapWith(uncached, cachetrie.NewUncached[uint64, uint64], cachetrie.NewUncached[string, uint64]),
-			hash|capacity, "the cache-trie with its cache switched off"),
-		noop,
+		describe("cachetrie", hash|capacity, "the cache-trie: a hash trie with a cache of one level"),
+		describe("shallowctrie", hash|capacity, "the shallow Ctrie: a hash trie with constant-time snapshots"),
+		describe("hyht", hash|capacity, "a table of buckets, each governed by one versioned word"),
+		describe("quadprobe", hash|capacity, "Purcell and Harris's open addressing, without tombstones"),
+		describe("xsync3", hash|capacity, "xsync v3's MapOf: a lock for each bucket, and reads that take none"),
+		describe(plan.DefaultBaseline, capacity, "xsync v4's Map: the default baseline"),
+		describe("syncmap", 0, "the standard library's sync.Map: a hash trie with a lock for each node"),
+		describe("rwmutex", capacity, "a built-in map under one sync.RWMutex"),
+		describe("sharded", hash, "orcaman's concurrent-map: 32 built-in maps, each under an RWMutex"),
+		describe(uncached, hash|capacity, "the cache-trie with its cache switched off"),
+		describe(results.Noop, hash|capacity, "does nothing: the harness's own cost"),
 	}
+}
+
+func addKeys[K Key](m map[string]measure.Map) {
+	addPair[K, uint64](m)
+	addPair[K, Pointer](m)
+	addPair[K, Struct](m)
+}
+
+func addPair[K Key, V Value](m map[string]measure.Map) {
+	m["cachetrie"] = measure.AddTypes[K, V](m["cachetrie"], cachetrie.NewWith[K, V])
+	m["shallowctrie"] = measure.AddTypes[K, V](m["shallowctrie"], shallowctrie.NewWith[K, V])
+	m["hyht"] = measure.AddTypes[K, V](m["hyht"], hyht.NewWith[K, V])
+	m["quadprobe"] = measure.AddTypes[K, V](m["quadprobe"], quadprobe.NewWith[K, V])
+	m["xsync3"] = measure.AddTypes[K, V](m["xsync3"], peers.XSync3[K, V])
+	m["xsync4"] = measure.AddTypes[K, V](m["xsync4"], peers.XSync4[K, V])
+	m["syncmap"] = measure.AddTypes[K, V](m["syncmap"], peers.SyncMap[K, V])
+	m["rwmutex"] = measure.AddTypes[K, V](m["rwmutex"], peers.RWMutex[K, V])
+	m["sharded"] = measure.AddTypes[K, V](m["sharded"], peers.Sharded[K, V])
+	m[uncached] = measure.AddTypes[K, V](m[uncached], cachetrie.NewUncached[K, V])
+	m[results.Noop] = measure.AddTypes[K, V](m[results.Noop], peers.Noop[K, V])
 }

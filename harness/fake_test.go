@@ -5,15 +5,16 @@ import (
 	"testing"
 
 	"example.com/lockfree"
-	"example.com/lockfree/harness/internal/offheap"
 	"example.com/lockfree/harness/peers"
 	"example.com/lockfree/harness/results"
 	"example.com/lockfree/harness/workload"
 )
 
+type core = lockfree.Core[uint64, uint64]
+
 // fake is a correct map with only the four core methods, any of which a test can replace.
 type fake struct {
-	core[uint64]
+	core
 	calls atomic.Int64
 
 	before        func(call int64)
@@ -73,19 +74,4 @@ func mustRun(t *testing.T, o Options, grids ...Grid) results.Run {
 		t.Fatal(err)
 	}
 	return file.Runs[0]
-}
-
-func mustPlan(t *testing.T, grids ...Grid) *plan {
-	t.Helper()
-	p, err := newPlan(Options{}, grids)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
-}
-
-func newArena(t *testing.T) *offheap.Arena {
-	arena := new(offheap.Arena)
-	t.Cleanup(arena.Release)
-	return arena
 }

@@ -5,48 +5,41 @@ import (
 	"strings"
 
 	"example.com/lockfree"
+	"example.com/lockfree/harness/internal/entry"
+	"example.com/lockfree/harness/internal/measure"
 	"example.com/lockfree/harness/internal/suggest"
+	"example.com/lockfree/harness/results"
 )
 
-// Map is a contender: a name, and a way to make empty maps with either kind of
-// key. Get one from [Maps], [NewMap] or [NewMapWith].
+// Map is a contender: a name, and a way to make empty maps for some pairs of key
+// and value types. Get one from [Maps], [NewMap] or [NewMapWith]. In a cell whose
+// types it lacks, it is not applicable.
 type Map struct {
 	Name        string
 	Description string
 
-	ints    maker[uint64]
-	strings maker[string]
+	// Revision is any text that changes when the map's code does. A run is
+	// resumed only with the revisions that it began with.
+	Revision string
 
+	constructors             measure.Map
 	takesHash, takesCapacity bool
-	unchecked                bool   // it is not meant to give right answers
-	cannotStall              string // why not, although it has an atomic update
 }
 
-// core is a map as the harness uses it.
-type core[K comparable] = lockfree.Core[K, uint64]
+// Key is a type of key that the harness measures.
+type Key interface{ uint64 | string | [16]byte }
 
-// maker makes maps of one concrete type.
-type maker[K comparable] struct {
-	make func(lockfree.Config[K]) core[K]
+// Value is a type of value that the harness measures.
+type Value interface{ uint64 | Pointer | Struct }
 
-	// snapshotter returns the Snapshot method of a map, or nil. The method's
-	// result has the concrete type, which only the maker knows.
-	snapshotter func(core[K]) func() core[K]
-}
+// Pointer is the type of [PointerValues], and Struct, of three words, that of [StructValues].
+type (
+	Pointer = *entry.Target
+	Struct  = entry.Triple
+)
 
-func newMaker[K comparable, M core[K]](make func(lockfree.Config[K]) M) maker[K] {
-	return maker[K]{
-		make: func(config lockfree.Config[K]) core[K] { return make(config) },
-		snapshotter: func(m core[K]) func() core[K] {
-			if s, ok := m.(interface{ Snapshot() M }); ok {
-				return func() core[K] { return s.Snapshot() }
-			}
-			return nil
-		},
-	}
-}
-
-// NewMap describes a map of your own, given its constructor for both kinds of key:
+// NewMap describes a map of your own, given its constructors for integers and for
+// strings to words:
 //
 //	harness.NewMap("mine", mymap.New[uint64, uint64], mymap.New[string, uint64])
 //
@@ -54,17 +47,29 @@ func newMaker[K comparable, M core[K]](make func(lockfree.Config[K]) M) maker[K]
 // in the form that this module's maps do. The memory of string keys is reused
 // after each cell, so a map must not keep them beyond it.
 func NewMap[I lockfree.Core[uint64, uint64], S lockfree.Core[string, uint64]](name string, ints func() I, strings func() S) Map {
-	m := NewMapWith(name,
-		func(lockfree.Config[uint64]) I { return ints() },
-		func(lockfree.Config[string]) S { return strings() })
-	m.takesHash, m.takesCapacity = false, false
-	return m
+	return AddTypes[string, uint64](AddTypes[uint64, uint64](Map{Name: name}, ints), strings)
 }
 
 // NewMapWith is [NewMap] for constructors that take a Config, through which the
 // map gets [Options.Hash] and [Options.Presize].
 func NewMapWith[I lockfree.Core[uint64, uint64], S lockfree.Core[string, uint64]](name string, ints func(lockfree.Config[uint64]) I, strings func(lockfree.Config[string]) S) Map {
-	return Map{Name: name, ints: newMaker(ints), strings: newMaker(strings), takesHash: true, takesCapacity: true}
+	return AddTypesWith[string, uint64](AddTypesWith[uint64, uint64](Map{Name: name}, ints), strings)
+}
+
+// AddTypes returns m with a constructor for one more pair of types:
+//
+//	m = harness.AddTypes(m, mymap.New[string, harness.Pointer])
+//
+// To describe a map that lacks one of NewMap's pairs, begin with Map{Name: name}.
+func AddTypes[K Key, V Value, M lockfree.Core[K, V]](m Map, newMap func() M) Map {
+	m.constructors = measure.AddTypes[K, V](m.constructors, func(lockfree.Config[K]) M { return newMap() })
+	return m
+}
+
+// AddTypesWith is [AddTypes] for a constructor that takes a Config.
+func AddTypesWith[K Key, V Value, M lockfree.Core[K, V]](m Map, newWith func(lockfree.Config[K]) M) Map {
+	m.constructors, m.takesHash, m.takesCapacity = measure.AddTypes[K, V](m.constructors, newWith), true, true
+	return m
 }
 
 // Maps returns the built-in maps with the given names, or all of them if no
@@ -74,7 +79,10 @@ func Maps(names ...string) ([]Map, error) {
 	if len(names) == 0 {
 		return all, nil
 	}
-	known := mapNames(all)
+	var known []string
+	for _, m := range all {
+		known = append(known, m.Name)
+	}
 	var maps []Map
 	for _, name := range names {
 		i := slices.Index(known, strings.ToLower(strings.TrimSpace(name)))
@@ -88,13 +96,5 @@ func Maps(names ...string) ([]Map, error) {
 
 // DefaultMaps returns this module's four maps and their five peers.
 func DefaultMaps() []Map {
-	return slices.DeleteFunc(builtin(), func(m Map) bool { return m.Name == noop.Name || m.Name == uncached })
-}
-
-func mapNames(maps []Map) []string {
-	names := make([]string, len(maps))
-	for i, m := range maps {
-		names[i] = m.Name
-	}
-	return names
+	return slices.DeleteFunc(builtin(), func(m Map) bool { return m.Name == results.Noop || m.Name == uncached })
 }

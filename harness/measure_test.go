@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"example.com/lockfree"
+	"example.com/lockfree/harness/internal/paired"
 	"example.com/lockfree/harness/results"
 )
 
@@ -41,8 +42,8 @@ func TestGrowthTimesManyMapsThatAllWorkersFill(t *testing.T) {
 	g := gridOf(t, "grow")
 	g.Sizes = []int{4000}
 	r := mustRun(t, Options{Maps: []Map{m}, Rounds: 1, Duration: time.Millisecond}, g).Cells[0].Results[0]
-	// Sixteen maps make a lap, and one lap is the warm-up.
-	if ops := r.Rounds[0].Ops; made < 32 || ops != int64(made-16)*4000 || r.Memory.Entries != 4000 {
+	// Four maps make a pass, and one pass is the warm-up.
+	if ops := r.Rounds[0].Ops; made < 8 || ops != int64(made-4)*4000 || r.Memory.Entries != 4000 {
 		t.Errorf("%d operations on %d maps of %d entries", ops, made, r.Memory.Entries)
 	}
 }
@@ -52,6 +53,7 @@ func TestGrowthTimesManyMapsThatAllWorkersFill(t *testing.T) {
 func TestSetUpIsNotTimed(t *testing.T) {
 	var mu sync.Mutex
 	var times []time.Duration
+	began := time.Now()
 	slow := fakeMap("slow", func(f *fake, _ lockfree.Config[uint64]) {
 		time.Sleep(30 * time.Millisecond)
 		f.before = func(call int64) {
@@ -60,28 +62,13 @@ func TestSetUpIsNotTimed(t *testing.T) {
 			}
 			mu.Lock()
 			defer mu.Unlock()
-			times = append(times, now())
+			times = append(times, time.Since(began))
 		}
 	})
-	got := mustRun(t, Options{Maps: []Map{slow}, Rounds: 1, Ops: 3}, gridOf(t, "read-only")).Cells[0].Results[0].Rounds[0].Elapsed
+	r := mustRun(t, Options{Maps: []Map{slow}, Rounds: 1, Ops: 3}, gridOf(t, "read-only")).Cells[0].Results[0].Rounds[0]
+	got := r.Elapsed - r.GCCharged
 	if least, most := times[202]-times[200], times[203]-times[199]; got < least || got > most {
 		t.Errorf("the round took %v, want from %v to %v", got, least, most)
-	}
-}
-
-func TestSlowWorkerStartIsNotTimed(t *testing.T) {
-	watch := newStopwatch(2)
-	var late time.Duration
-	err := crew{t.Context(), time.Minute}.do(2, func(i int, p *pulse) {
-		if i == 1 {
-			time.Sleep(20 * time.Millisecond)
-			late = now()
-		}
-		watch.begin(p)
-		watch.finish()
-	})
-	if err != nil || watch.start < late {
-		t.Errorf("the clock started at %v, and the last worker at %v: %v", watch.start, late, err)
 	}
 }
 
@@ -118,6 +105,70 @@ func TestMapsAreInterleaved(t *testing.T) {
 	}
 }
 
+func TestALongRoundIsManyShortTurnsOnFreshMaps(t *testing.T) {
+	var order []string
+	made := 0
+	maps := []Map{fakeMap("a", func(*fake, lockfree.Config[uint64]) { made++ }), named(t, "xsync4")[0]}
+	o := Options{Maps: maps, Rounds: 2, Duration: 20 * time.Millisecond, Progress: func(p Progress) { order = append(order, p.Map) }}
+	r := mustRun(t, o, gridOf(t, "read-only")).Cells[0].Results[0]
+	if turns := len(slices.Compact(order)); made != 12 || turns < 12 || len(r.Rounds) != 2 || r.Rounds[1].Elapsed < o.Duration*9/10 {
+		t.Errorf("%d maps, %d changes of map, and the rounds %+v", made, turns, r.Rounds)
+	}
+}
+
+func TestAMapIsAgedWhereKeysComeAndGo(t *testing.T) {
+	var writes, writesBeforeLoads atomic.Int64
+	m := fakeMap("m", func(f *fake, _ lockfree.Config[uint64]) {
+		f.loadAndDelete = func(key uint64) (uint64, bool) { writes.Add(1); return f.core.LoadAndDelete(key) }
+		f.load = func(key uint64) (uint64, bool) {
+			writesBeforeLoads.CompareAndSwap(0, writes.Load())
+			return f.core.Load(key)
+		}
+	})
+	mustRun(t, Options{Maps: []Map{m}, Rounds: 1, Duration: time.Millisecond}, gridOf(t, "read-heavy"))
+	if got := writesBeforeLoads.Load(); got < 250 || got > 350 { // half of three writes for each of 200 keys
+		t.Errorf("%d deletes came before the first load", got)
+	}
+}
+
+func TestPrecisionAddsRoundsUntilItIsMetOrTimeIsUp(t *testing.T) {
+	o := Options{Maps: named(t, "xsync4", "rwmutex"), Rounds: 2, Ops: 3000, Precision: 0.9, TimeLimit: time.Hour}
+	c := mustRun(t, o, gridOf(t, "read-only")).Cells[0]
+	ratio := paired.Ratio(c.Results[1].Rounds, c.Results[0].Rounds)
+	if ratio.Pairs < paired.FewestRounds || ratio.Margin() > o.Precision || strings.Contains(strings.Join(c.Warnings, ""), "--precision") {
+		t.Errorf("it stopped at %+v, and warned %q", ratio, c.Warnings)
+	}
+	o.Precision, o.TimeLimit = 1e-9, 50*time.Millisecond
+	if c := mustRun(t, o, gridOf(t, "read-only")).Cells[0]; !strings.Contains(strings.Join(c.Warnings, ""), "--time-limit") {
+		t.Errorf("out of time, it warned %q", c.Warnings)
+	}
+}
+
+// The first round allocates too little to meet a collection, and the second meets many.
+func TestEveryRoundBearsItsCollections(t *testing.T) {
+	var sink atomic.Pointer[[2048]byte]
+	wasteful := fakeMap("wasteful", func(f *fake, _ lockfree.Config[uint64]) {
+		f.store = func(key, value uint64) { sink.Store(new([2048]byte)); f.core.Store(key, value) }
+	})
+	g := gridOf(t, "overwrite")
+	if r := mustRun(t, Options{Maps: []Map{wasteful}, Rounds: 1, Ops: 200}, g).Cells[0].Results[0].Rounds[0]; r.GCCycles != 0 || r.GCCharged <= 0 || r.GCTime <= 0 {
+		t.Errorf("a short round: %+v", r)
+	}
+	if r := mustRun(t, Options{Maps: []Map{wasteful}, Rounds: 1, Ops: 40_000}, g).Cells[0].Results[0].Rounds[0]; r.GCCycles == 0 || r.GCCharged != 0 {
+		t.Errorf("a long round: %+v", r)
+	}
+}
+
+func TestMemoryLeavesOutTheWorkers(t *testing.T) {
+	g := gridOf(t, "counter")
+	g.Sizes, g.Threads = []int{1000}, []int{1, 256}
+	cells := mustRun(t, Options{Maps: named(t, "rwmutex"), Rounds: 5, Ops: 1000}, g).Cells
+	few, many := cells[0].Results[0], cells[1].Results[0]
+	if len(many.MemorySamples) != 5 || many.Memory.Bytes > few.Memory.Bytes*5/4 {
+		t.Errorf("one thread: %v; 256 threads: %v", few.MemorySamples, many.MemorySamples)
+	}
+}
+
 func TestKeysAreScrambledAndValuesChange(t *testing.T) {
 	var keys []uint64
 	var repeats int
@@ -136,10 +187,6 @@ func TestKeysAreScrambledAndValuesChange(t *testing.T) {
 	mustRun(t, Options{Maps: []Map{m}, Rounds: 1, Ops: 200_000}, g)
 	if len(keys) != 100 || slices.Max(keys)-slices.Min(keys) < 1<<63 || repeats > 0 {
 		t.Errorf("%d keys from %d to %d, and %d stores changed nothing", len(keys), slices.Min(keys), slices.Max(keys), repeats)
-	}
-	text := make([]byte, defaultKeyLength)
-	if spellKey(text, 0xabc); string(text) != "user00000000000000000abc" {
-		t.Errorf("a string key is %q", text)
 	}
 }
 
@@ -204,9 +251,9 @@ func TestLatencyIsByKindOfOperation(t *testing.T) {
 		g.Latency = true
 		var kinds []string
 		var count int64
-		for _, l := range mustRun(t, Options{Maps: named(t, "xsync4"), Rounds: 1, Ops: 1000}, g).Cells[0].Results[0].Latency {
+		for _, l := range mustRun(t, Options{Maps: named(t, "xsync4"), Rounds: 2, Ops: 500}, g).Cells[0].Results[0].Latency {
 			kinds, count = append(kinds, l.Op), count+l.Count
-			if !slices.IsSorted([]time.Duration{l.P50, l.P99, l.P999, l.Max}) {
+			if !slices.IsSorted([]time.Duration{l.P50, l.P99, l.P999, l.Max}) || len(l.Samples) != 2 || l.Max != max(l.Samples[0].Max, l.Samples[1].Max) {
 				t.Errorf("%s: %+v", preset, l)
 			}
 		}
@@ -244,13 +291,6 @@ func TestWarnings(t *testing.T) {
 	run := mustRun(t, Options{Maps: named(t, "xsync4"), Rounds: 1, Ops: 1, Shard: results.Shard{Index: 2, Count: 2}}, g)
 	if !strings.Contains(strings.Join(run.Warnings, ""), "threads exceed cores") {
 		t.Errorf("got %q", run.Warnings)
-	}
-	b := newBench(&runner{plan: &plan{}, ctx: t.Context()}, mustPlan(t, gridOf(t, "read-only")).cells[0], intKind(&plan{}, &cell{}), newArena(t))
-	for throughput, want := range map[int64]bool{1: false, 1e12: true} {
-		got, err := (&group[uint64]{runner: &runner{plan: &plan{}}}).cellWarnings(b, []results.Result{{Status: results.OK, Rounds: []results.Round{{Ops: throughput, Elapsed: time.Second}}}})
-		if err != nil || strings.Contains(strings.Join(got, ""), "own cost dominates") != want {
-			t.Errorf("at %d operations a second: got %q, %v", throughput, got, err)
-		}
 	}
 }
 

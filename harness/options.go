@@ -1,44 +1,36 @@
 package harness
 
 import (
-	"cmp"
-	"errors"
-	"fmt"
-	"math"
-	"slices"
-	"strings"
 	"time"
 
-	"example.com/lockfree/harness/internal/suggest"
+	"example.com/lockfree/harness/internal/entry"
 	"example.com/lockfree/harness/results"
 	"example.com/lockfree/harness/workload"
 )
 
-// The kinds of key. Values are always uint64.
+// The kinds of key.
 const (
-	IntKeys    = "int"    // uint64
-	StringKeys = "string" // of Options.KeyLength bytes
+	IntKeys    = entry.Int    // uint64
+	StringKeys = entry.String // of Options.KeyLength bytes
+	ShortKeys  = entry.Short  // strings of 6 to 16 bytes
+	URLKeys    = entry.URL    // strings of 40 to 100 bytes, with a common prefix
+	UUIDKeys   = entry.UUID   // [16]byte
 )
 
+// The kinds of value.
 const (
-	defaultSize      = 1000
-	defaultRounds    = 10
-	defaultDuration  = 100 * time.Millisecond
-	defaultKeyLength = 24
-	defaultTimeout   = 5 * time.Second
-
-	maxRounds    = 10_000
-	maxDuration  = 24 * time.Hour
-	maxKeyLength = 1024
+	WordValues    = entry.Word    // uint64
+	PointerValues = entry.Pointer // Pointer
+	StructValues  = entry.Struct  // Struct
 )
 
-// Grid is a set of cells: each workload with each kind of key, size and number
-// of threads. An empty list means the workload's own value if it has one, and
-// otherwise integer keys, 1,000 entries and GOMAXPROCS threads. A trace has one
-// size, its distinct keys, and has string keys unless all are integers.
+// Grid is a set of cells: each workload with each kind of key and of value, size
+// and number of threads. An empty list means the workload's own choice if it has
+// one, and otherwise integers to words, 1,000 entries and GOMAXPROCS threads. A trace
+// has one size, its distinct keys, and has string keys unless all are integers.
 type Grid struct {
 	Workloads []workload.Workload
-	Keys      []string // IntKeys, StringKeys
+	Keys      []string // IntKeys and its kin
 	Sizes     []int
 	Threads   []int
 
@@ -51,6 +43,11 @@ type Grid struct {
 
 	// Stall adds the experiment that stops one worker inside an update.
 	Stall bool
+
+	Values []string // WordValues and its kin
+
+	// Duration is the length of a round here, unless the options give one.
+	Duration time.Duration
 }
 
 // Options hold for every cell of a run. The zero value gives the defaults.
@@ -64,15 +61,30 @@ type Options struct {
 	Ops      int64
 	Rounds   int // 10 by default
 
+	// Precision, such as 0.02, adds rounds to a cell until the confidence interval
+	// of each ratio to the baseline reaches no further than that share of the ratio,
+	// or the cell has taken TimeLimit, which is a minute by default.
+	Precision float64
+	TimeLimit time.Duration
+
 	Seed      uint64 // of the keys, the operations and the order of the maps
 	Hash      string // one of Hashes, for the maps that take one
 	KeyLength int    // of string keys: 16 bytes or more, 24 by default
 	Presize   bool   // tell the maps the size beforehand
 
+	// SameKeys makes every call pass the very string that was stored. Otherwise it
+	// passes a copy, as a server does that has just read the key from a request.
+	SameKeys bool
+
 	// Reuse fills a map once for several workloads of a round, where each
 	// leaves it fit for the next. That saves most of the time at large sizes,
 	// but a workload then meets a map that others have used.
 	Reuse bool
+
+	// Placement says where two workers are to run, on a machine that has a choice:
+	// "near", the default, on cores that share a cache; "far", on cores that do not;
+	// or "any". It applies to runs of a second or more.
+	Placement string
 
 	// Timeout is how long all workers may go without progress before the map
 	// counts as hung. The default is 5 s, and 1 s more for each million keys.
@@ -107,75 +119,18 @@ type Progress struct {
 	Remaining     time.Duration // an estimate
 }
 
-// withDefaults checks o and fills in what it leaves out.
-func (o Options) withDefaults() (Options, error) {
-	if len(o.Maps) == 0 {
-		o.Maps = DefaultMaps()
-	}
-	names := mapNames(o.Maps)
-	if o.Baseline == "" && slices.Contains(names, defaultBaseline) {
-		o.Baseline = defaultBaseline
-	} else if i := slices.IndexFunc(o.Maps, func(m Map) bool { return !m.unchecked }); o.Baseline == "" {
-		o.Baseline = names[max(i, 0)]
-	}
-	o.Rounds = cmp.Or(o.Rounds, defaultRounds)
-	o.Hash = cmp.Or(strings.ToLower(o.Hash), defaultHash)
-	o.KeyLength = cmp.Or(o.KeyLength, defaultKeyLength)
-	return o, cmp.Or(o.checkMaps(), o.checkNumbers())
+// Hash is a hash function that [Options.Hash] can name.
+type Hash struct {
+	Name        string
+	Description string
 }
 
-func (o Options) checkMaps() error {
-	names := mapNames(o.Maps)
-	for i, m := range o.Maps {
-		if m.Name == "" || m.ints.make == nil {
-			return errors.New("a map needs a name, and must come from Maps, NewMap or NewMapWith")
-		}
-		if slices.Index(names, m.Name) < i || m.Name == noop.Name && !m.unchecked {
-			return fmt.Errorf("--maps: two maps are named %q", m.Name)
-		}
+// Hashes returns the hash functions, the default first.
+func Hashes() []Hash {
+	return []Hash{
+		{entry.DefaultHash, "each map's own"},
+		{entry.Wyhash, "wyhash with the run's seed, so that a map has the same shape each time"},
+		{entry.Identity, "an integer itself; another key's last eight bytes"},
+		{entry.Weak, "only 1,024 values, spread over all 64 bits, so that keys collide in full"},
 	}
-	if !slices.Contains(names, o.Baseline) {
-		return fmt.Errorf("--baseline: %q is not among the maps of this run: %s", o.Baseline, strings.Join(names, ", "))
-	}
-	return nil
-}
-
-func (o Options) checkNumbers() error {
-	switch {
-	case o.Duration != 0 && o.Ops != 0:
-		return errors.New("--duration and --ops both set the length of a round; give one")
-	case o.Duration < 0 || o.Duration > maxDuration:
-		return fmt.Errorf("--duration must be above 0 and at most %v", maxDuration)
-	case o.Ops < 0:
-		return errors.New("--ops must be above 0")
-	case o.Rounds < 0 || o.Rounds > maxRounds:
-		return fmt.Errorf("--rounds must be from 1 to %d", maxRounds)
-	case o.KeyLength < keyDigits || o.KeyLength > maxKeyLength:
-		return fmt.Errorf("--key-length must be from %d to %d", keyDigits, maxKeyLength)
-	case o.Timeout < 0:
-		return errors.New("--timeout must be above 0")
-	case o.Shard != results.Shard{} && (o.Shard.Index < 1 || o.Shard.Index > o.Shard.Count):
-		return errors.New("--shard must be i/n, with i from 1 to n")
-	}
-	return nil
-}
-
-func (g Grid) check() error {
-	if len(g.Workloads) == 0 {
-		return errors.New("a grid needs a workload")
-	}
-	for _, w := range g.Workloads {
-		if err := w.Validate(); err != nil {
-			return fmt.Errorf("%s: %w", w.Name, err)
-		}
-	}
-	for _, kind := range g.Keys {
-		if kinds := []string{IntKeys, StringKeys}; !slices.Contains(kinds, kind) {
-			return fmt.Errorf("--keys: %w", suggest.Unknown("kind of key", kind, kinds))
-		}
-	}
-	if !(g.Rate >= 0) || math.IsInf(g.Rate, 0) {
-		return errors.New("--rate must be a number above 0")
-	}
-	return nil
 }

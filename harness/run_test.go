@@ -89,6 +89,7 @@ func TestInterruptAndResume(t *testing.T) {
 	for _, change := range []func(*Options, *Grid){
 		func(o *Options, _ *Grid) { o.Seed++ },
 		func(o *Options, _ *Grid) { o.Commit = "other" },
+		func(o *Options, _ *Grid) { o.Maps = named(t, "xsync4"); o.Maps[0].Revision = "edited" },
 		func(o *Options, _ *Grid) { o.Maps = named(t, "xsync4", "hyht") },
 		func(_ *Options, g *Grid) { g.Workloads = gridOf(t, "churn", "readproportion=1").Workloads },
 		func(_ *Options, g *Grid) { g.Sizes = []int{20} },
@@ -164,6 +165,10 @@ func TestBadOptionsAreRefusedAtOnce(t *testing.T) {
 		"one map in one cell":   func(o *Options, _ *Grid) { o.CPUProfile = "x" },
 		"--shard":               func(o *Options, _ *Grid) { o.Shard.Count = 2 },
 		"--keys":                func(_ *Options, g *Grid) { g.Keys = []string{"float"} },
+		"--values":              func(_ *Options, g *Grid) { g.Values = []string{"slice"} },
+		"--precision":           func(o *Options, _ *Grid) { o.Precision = 2 },
+		"--time-limit":          func(o *Options, _ *Grid) { o.TimeLimit = 2 },
+		"--placement":           func(o *Options, _ *Grid) { o.Placement = "beside" },
 		"--size must be":        func(_ *Options, g *Grid) { g.Sizes = []int{0} },
 		"--threads":             func(_ *Options, g *Grid) { g.Threads = []int{workload.MaxThreads + 1} },
 		"--rate":                func(_ *Options, g *Grid) { g.Rate = math.NaN() },
@@ -173,7 +178,7 @@ func TestBadOptionsAreRefusedAtOnce(t *testing.T) {
 			g.Workloads = append(g.Workloads, gridOf(t, "churn", "keyrange=1k").Workloads...)
 		},
 		"GiB of memory": func(o *Options, g *Grid) {
-			o.KeyLength, g.Keys, g.Sizes = maxKeyLength, []string{StringKeys}, []int{workload.MaxSize / 2}
+			o.KeyLength, g.Keys, g.Sizes = 1024, []string{StringKeys}, []int{workload.MaxSize / 2}
 		},
 	} {
 		o, g := Options{}, gridOf(t, "churn")

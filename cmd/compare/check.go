@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"example.com/lockfree/harness/check"
-	"example.com/lockfree/internal/outfile"
+	"example.com/lockfree/internal/tool/outfile"
 )
 
 type checkCommand struct {

@@ -16,7 +16,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"example.com/lockfree/internal/literal"
+	"example.com/lockfree/internal/tool/literal"
 )
 
 // commands is the command line. Each field has a Run(*console) error method.

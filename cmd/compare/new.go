@@ -3,7 +3,7 @@ package main
 import (
 	"fmt"
 
-	"example.com/lockfree/internal/starter"
+	"example.com/lockfree/internal/tool/starter"
 )
 
 type newCommand struct {

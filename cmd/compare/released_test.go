@@ -148,8 +148,9 @@ func lost(place string, saved, read any) (places []string) {
 func TestReleasedResultsOpenWhole(t *testing.T) {
 	eachRelease(t, func(t *testing.T, dir string) {
 		path := filepath.Join(dir, "results.json")
+		isVersion := func(place string) bool { return place == ".version" } // which a migration raises
 		saved, read := readText(t, path), printed(t, "report "+path+" --format json")
-		if places := lost("", decodeJSON(t, saved), decodeJSON(t, read)); places != nil {
+		if places := slices.DeleteFunc(lost("", decodeJSON(t, saved), decodeJSON(t, read)), isVersion); len(places) > 0 {
 			t.Errorf("%d values are lost or changed, such as %s", len(places), slices.Min(places))
 		}
 	})

@@ -11,7 +11,7 @@ import (
 	"golang.org/x/term"
 
 	"example.com/lockfree/harness/report"
-	"example.com/lockfree/internal/outfile"
+	"example.com/lockfree/internal/tool/outfile"
 )
 
 // outputFlags say where a command's results go, and in which format.

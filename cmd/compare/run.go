@@ -13,7 +13,7 @@ import (
 
 	"example.com/lockfree/harness"
 	"example.com/lockfree/harness/results"
-	"example.com/lockfree/internal/number"
+	"example.com/lockfree/internal/tool/number"
 )
 
 // runCommand is "compare run". A pointer tells a flag set to zero from one left out.
@@ -24,15 +24,19 @@ type runCommand struct {
 	Hash      string   `group:"Maps" placeholder:"NAME" help:"default, wyhash, identity or weak, for the maps that take a hash."`
 	Presize   bool     `group:"Maps" help:"Give every map the size beforehand."`
 	KeyLength *int     `group:"Maps" placeholder:"BYTES" help:"The length of string keys (24)."`
+	SameKeys  bool     `group:"Maps" help:"Pass the very strings that were stored as keys, and not copies of them."`
 
 	gridFlags
 
-	Duration *time.Duration `group:"Rounds" placeholder:"200ms" help:"The length of a round (100ms)."`
-	Ops      *string        `group:"Rounds" placeholder:"N" help:"End each round after N operations over all threads instead."`
-	Rounds   *int           `group:"Rounds" placeholder:"N" help:"Rounds for each map in each cell (10). A confidence interval needs 6."`
-	Seed     uint64         `group:"Rounds" default:"1" placeholder:"N" help:"The seed of the keys, the operations and the order of the maps (1)."`
-	Reuse    bool           `group:"Rounds" help:"Fill each map once a round for several workloads, where one leaves it fit for the next."`
-	Timeout  *time.Duration `group:"Rounds" placeholder:"5s" help:"Call a map hung when no call returns for this long."`
+	Duration  *time.Duration `group:"Rounds" placeholder:"200ms" help:"The length of a round (100ms)."`
+	Ops       *string        `group:"Rounds" placeholder:"N" help:"End each round after N operations over all threads instead."`
+	Rounds    *int           `group:"Rounds" placeholder:"N" help:"Rounds for each map in each cell (10). A difference needs 4."`
+	Precision string         `group:"Rounds" placeholder:"2%" help:"Add rounds to a cell until each ratio's confidence interval is that narrow."`
+	TimeLimit *time.Duration `group:"Rounds" placeholder:"1m" help:"Add no more rounds for --precision once a cell has taken this long (1m)."`
+	Seed      uint64         `group:"Rounds" default:"1" placeholder:"N" help:"The seed of the keys, the operations and the order of the maps (1)."`
+	Reuse     bool           `group:"Rounds" help:"Fill each map once a round for several workloads, where one leaves it fit for the next."`
+	Placement string         `group:"Rounds" placeholder:"WHERE" help:"Time two workers only while their cores are near (the default) or far apart, or at any distance."`
+	Timeout   *time.Duration `group:"Rounds" placeholder:"5s" help:"Call a map hung when no call returns for this long."`
 
 	CPUProfile string `group:"Profiles" name:"cpuprofile" placeholder:"FILE" help:"Write a CPU profile of one map in one cell."`
 	MemProfile string `group:"Profiles" name:"memprofile" placeholder:"FILE" help:"Write a heap profile of one map in one cell."`
@@ -100,6 +104,7 @@ func (r *runCommand) sweep(c *console) (s sweep, err error) {
 	}
 	o := &s.Options
 	o.Baseline, o.Hash, o.Presize, o.Seed = r.Baseline, r.Hash, r.Presize, r.Seed
+	o.SameKeys, o.Placement = r.SameKeys, r.Placement
 	o.Reuse = o.Reuse || r.Reuse
 	o.CPUProfile, o.HeapProfile = r.CPUProfile, r.MemProfile
 	o.Command, o.Commit = publicCommand(c.args), builtCommit()
@@ -117,6 +122,8 @@ func (r *runCommand) sweep(c *console) (s sweep, err error) {
 		setPositive("--rounds", &o.Rounds, r.Rounds),
 		setPositive("--timeout", &o.Timeout, r.Timeout),
 		setPositive("--key-length", &o.KeyLength, r.KeyLength),
+		setPositive("--time-limit", &o.TimeLimit, r.TimeLimit),
+		setPrecision(&o.Precision, r.Precision),
 		setShard(&o.Shard, r.Shard))
 }
 
@@ -127,6 +134,20 @@ func setPositive[T ~int | ~int64 | ~float64](flag string, option, given *T) erro
 	if *option = *given; !(*given > 0) {
 		return fmt.Errorf("%s must be above 0", flag)
 	}
+	return nil
+}
+
+// setPrecision requires the per cent sign, without which 0.5 could mean two things.
+func setPrecision(precision *float64, text string) error {
+	if text == "" {
+		return nil
+	}
+	digits, isPercent := strings.CutSuffix(strings.TrimSpace(text), "%")
+	percent, err := number.Parse(digits)
+	if err != nil || !isPercent || percent == 0 || percent >= 100 {
+		return fmt.Errorf("--precision: %.40q is not a share between 0%% and 100%%, written as in 2%% or 0.5%%", text)
+	}
+	*precision = percent / 100
 	return nil
 }
 

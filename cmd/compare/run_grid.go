@@ -2,17 +2,18 @@ package main
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
 	"example.com/lockfree/harness"
 	"example.com/lockfree/harness/workload"
-	"example.com/lockfree/internal/number"
+	"example.com/lockfree/internal/tool/number"
 )
 
 // gridFlags say which cells a run has.
 type gridFlags struct {
-	Suite    string   `group:"Workloads" placeholder:"NAME" help:"A ready-made sweep, in place of the other flags for workloads and cells: quick or all."`
+	Suite    string   `group:"Workloads" placeholder:"NAME" help:"A ready-made sweep, in place of the other flags for workloads and cells: quick, all or targets."`
 	Workload []string `group:"Workloads" sep:"none" placeholder:"NAME|FILE" help:"A preset from 'compare list', or a YCSB properties file. Repeatable. By default, read-heavy."`
 	Property []string `group:"Workloads" short:"p" sep:"none" placeholder:"KEY=VALUE" help:"Override a property of every workload, as in YCSB. Repeatable."`
 
@@ -27,8 +28,9 @@ type gridFlags struct {
 	KeyColumn string   `group:"Workloads" placeholder:"COLUMN" help:"The heading or number of a trace's key column, or 'line' for whole lines."`
 	OpColumn  string   `group:"Workloads" placeholder:"COLUMN" help:"The heading or number of a trace's operation column, or 'none'."`
 
-	Keys    []string `group:"Cells" placeholder:"KIND" help:"int, string or both (int)."`
-	Size    []string `group:"Cells" placeholder:"N" help:"Entries, such as 1k,1m (1k)."`
+	Keys    []string `group:"Cells" placeholder:"KIND" help:"Any of int, string, short, url and uuid (int)."`
+	Values  []string `group:"Cells" placeholder:"KIND" help:"Any of word, pointer and struct (word)."`
+	Size    []string `group:"Cells" sep:"none" placeholder:"N" help:"Entries, such as 1k,1m (1k)."`
 	Threads []string `group:"Cells" placeholder:"N" help:"Workers, such as 1,2 (one for each core)."`
 	Latency bool     `group:"Cells" help:"Also time single operations, in a pass of their own."`
 	Rate    *string  `group:"Cells" placeholder:"N" help:"Time single operations at N a second, each from its intended start."`
@@ -36,12 +38,9 @@ type gridFlags struct {
 }
 
 func (f *gridFlags) grids(c *console) ([]harness.Grid, error) {
-	g := harness.Grid{Latency: f.Latency, Stall: f.Stall}
-	for _, kind := range f.Keys {
-		g.Keys = append(g.Keys, strings.ToLower(strings.TrimSpace(kind)))
-	}
+	g := harness.Grid{Keys: kinds(f.Keys), Values: kinds(f.Values), Latency: f.Latency, Stall: f.Stall}
 	var err error
-	if g.Sizes, err = counts("--size", f.Size, workload.MaxSize); err != nil {
+	if g.Sizes, err = f.sizes(c); err != nil {
 		return nil, err
 	}
 	if g.Threads, err = counts("--threads", f.Threads, workload.MaxThreads); err != nil {
@@ -68,6 +67,37 @@ func (f *gridFlags) grids(c *console) ([]harness.Grid, error) {
 		}
 	}
 	return []harness.Grid{g}, nil
+}
+
+func kinds(given []string) (names []string) {
+	for _, kind := range given {
+		names = append(names, strings.ToLower(strings.TrimSpace(kind)))
+	}
+	return names
+}
+
+// thousands matches a list of counts that could be one count with commas in it.
+var thousands = regexp.MustCompile(`^[1-9][0-9]{0,2}(,[0-9]{3})+$`)
+
+// sizes refuses 1,500, where a first size of one digit is unlikely to be meant, and
+// says how it has read 100,500.
+func (f *gridFlags) sizes(c *console) (all []int, err error) {
+	for _, text := range f.Size {
+		parts := strings.Split(strings.TrimSuffix(text, ","), ",")
+		list, err := counts("--size", parts, workload.MaxSize)
+		if err != nil {
+			return nil, err
+		}
+		if thousands.MatchString(strings.TrimSpace(text)) {
+			if list[0] < 10 {
+				return nil, fmt.Errorf("--size: the comma in %s could separate two counts or thousands; write %s, or --size %s",
+					text, strings.Join(parts, ""), strings.Join(parts, " --size "))
+			}
+			warn(c, fmt.Sprintf("--size %s is read as %d sizes; for one, write %s", text, len(list), strings.Join(parts, "")))
+		}
+		all = append(all, list...)
+	}
+	return all, nil
 }
 
 // warnOfIdleFlags names the flags that apply to none of the workloads.

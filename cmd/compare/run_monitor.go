@@ -42,8 +42,8 @@ func (m *monitor) progress(p harness.Progress) {
 	}
 	m.shown = time.Now()
 	name := strconv.QuoteToASCII(p.Cell.Workload)
-	line := fmt.Sprintf("%d/%d cells, about %v remaining: %s, %s keys, size %d, threads %d, round %d/%d",
-		p.Done, p.Cells, p.Remaining.Round(time.Second), name[1:len(name)-1], p.Cell.Keys, p.Cell.Size, p.Cell.Threads, p.Round, p.Rounds)
+	line := fmt.Sprintf("%d/%d cells, about %v remaining: %s, %s, round %d/%d",
+		p.Done, p.Cells, p.Remaining.Round(time.Second), name[1:len(name)-1], p.Cell.Conditions(), p.Round, p.Rounds)
 	if m.width > 0 {
 		fmt.Fprintf(m.stderr, "\r%-*.*s", m.width-1, m.width-1, line)
 	} else {

@@ -10,7 +10,7 @@ import (
 	"example.com/lockfree/harness"
 	"example.com/lockfree/harness/report"
 	"example.com/lockfree/harness/results"
-	"example.com/lockfree/internal/outfile"
+	"example.com/lockfree/internal/tool/outfile"
 )
 
 // resultsPath returns the file that is brought up to date after each cell, or "".
@@ -86,7 +86,7 @@ func (r *runCommand) conclude(c *console, run *results.Run, runErr error) error 
 				}
 			}
 		}
-		if err != nil || len(run.Cells) < run.Planned {
+		if err != nil || len(run.Cells) < run.Planned || errors.Is(runErr, errCrashed) {
 			r.tellHowToResume(c, f)
 		}
 	}

@@ -9,9 +9,10 @@ import (
 	"time"
 
 	"example.com/lockfree/harness"
-	"example.com/lockfree/harness/results"
 	"example.com/lockfree/harness/workload"
 )
+
+const small, large = 1000, 1_000_000
 
 // basic names the presets that each isolate one kind of work.
 var basic = []string{"read-only", "read-heavy", "overwrite", "churn", "grow"}
@@ -24,40 +25,69 @@ func (f *gridFlags) suite() (sweep, error) {
 	switch f.Suite {
 	case "quick":
 		return sweep{
-			harness.Options{Rounds: 6, Duration: 25 * time.Millisecond},
-			[]harness.Grid{{Workloads: presets(basic...), Sizes: []int{10_000}}},
+			harness.Options{Rounds: 8, Reuse: true},
+			[]harness.Grid{{Workloads: presets(basic...), Sizes: []int{10_000}, Duration: 40 * time.Millisecond}},
 		}, nil
 	case "all":
-		return fullSuite()
+		return fullSuite(), nil
+	case "targets":
+		return targetsSuite()
 	}
-	return sweep{}, fmt.Errorf("--suite: unknown suite %q; choose quick or all", f.Suite)
+	return sweep{}, fmt.Errorf("--suite: unknown suite %q; choose quick, all or targets", f.Suite)
 }
 
-// fullSuite is what "make bench-all" runs. Filling maps of a million entries
-// takes most of its time, so those cells share their fills, and the workloads that
-// would need one more, bustle's and YCSB's D, stop at smaller sizes.
-func fullSuite() (sweep, error) {
-	const small, large = 1000, 1_000_000
-	both := []string{harness.IntKeys, harness.StringKeys}
-	threads := []int{runtime.GOMAXPROCS(0)}
-	for n := 1; n <= max(2*threads[0], 8); n *= 2 {
+// types is a kind of key and a kind of value.
+type types struct{ keys, values string }
+
+var commonTypes = []types{
+	{harness.IntKeys, harness.WordValues}, {harness.IntKeys, harness.PointerValues},
+	{harness.ShortKeys, harness.PointerValues}, {harness.UUIDKeys, harness.StructValues},
+}
+
+// forEach returns each grid with each pair of types.
+func forEach(pairs []types, grids ...harness.Grid) (all []harness.Grid) {
+	for _, pair := range pairs {
+		for _, g := range grids {
+			g.Keys, g.Values = []string{pair.keys}, []string{pair.values}
+			all = append(all, g)
+		}
+	}
+	return all
+}
+
+// fullSuite is what "make bench-all" runs. Filling maps of a million entries takes
+// most of its time, so those cells are few, and share their fills.
+func fullSuite() sweep {
+	const brief, long = 30 * time.Millisecond, 80 * time.Millisecond
+	var threads []int
+	for n := 1; n < runtime.GOMAXPROCS(0); n *= 2 {
 		threads = append(threads, n)
 	}
-	slices.Sort(threads)
-	noop, err := harness.Maps(results.Noop)
+	threads = append(threads, runtime.GOMAXPROCS(0))
 	return sweep{
-		harness.Options{Maps: append(harness.DefaultMaps(), noop...), Rounds: 6, Duration: 30 * time.Millisecond, Reuse: true},
-		[]harness.Grid{
-			{Workloads: presets(basic...), Keys: both, Sizes: []int{small, large}},
-			{Workloads: presets("ycsb-a", "ycsb-b", "ycsb-c", "ycsb-d", "ycsb-f"), Keys: both, Sizes: []int{small}},
-			{Workloads: presets("ycsb-a", "ycsb-b", "ycsb-c", "ycsb-f"), Sizes: []int{large}},
-			{Workloads: presets("ycsb-d"), Sizes: []int{100_000}},
-			{Workloads: workload.Presets(), Sizes: []int{small}},
-			{Workloads: presets("read-only", "read-heavy"), Sizes: []int{10_000, 100_000}},
-			{Workloads: presets("read-heavy", "churn"), Sizes: []int{small}, Threads: threads},
-			{Workloads: presets("read-heavy", "grow"), Sizes: []int{small, large}, Latency: true},
-			{Workloads: presets("read-heavy"), Sizes: []int{small}, Stall: true},
-		},
+		harness.Options{Rounds: 7, Reuse: true},
+		append(forEach(commonTypes,
+			// In the processor's caches, each call costs its instructions and the lines that it shares.
+			harness.Grid{Workloads: presets(append(basic, "intern", "counter")...), Sizes: []int{small}, Duration: brief},
+			// Out of them, it costs its misses.
+			harness.Grid{Workloads: presets("read-only", "overwrite"), Sizes: []int{large}, Duration: long}),
+
+			// Between the two; hot keys; and the pauses of a resize.
+			harness.Grid{Workloads: presets("read-only", "overwrite", "ycsb-a"), Sizes: []int{30_000}, Duration: brief},
+			harness.Grid{Workloads: presets("grow"), Sizes: []int{100_000}, Duration: long, Latency: true},
+			// What another thread adds, and what a stopped one takes away.
+			harness.Grid{Workloads: presets("read-heavy", "churn"), Sizes: []int{small}, Duration: brief, Threads: threads},
+			harness.Grid{Workloads: presets("read-heavy"), Sizes: []int{small}, Duration: brief, Latency: true, Stall: true}),
+	}
+}
+
+// targetsSuite is what "make bench-targets" runs: hyht against xsync, on every type.
+func targetsSuite() (sweep, error) {
+	maps, err := harness.Maps("hyht", "xsync4")
+	pairs := append(commonTypes, types{harness.StringKeys, harness.WordValues}, types{harness.URLKeys, harness.PointerValues})
+	return sweep{
+		harness.Options{Maps: maps, Rounds: 8, Reuse: true},
+		forEach(pairs, harness.Grid{Workloads: presets(basic...), Sizes: []int{small, large}, Threads: []int{2}, Duration: 60 * time.Millisecond}),
 	}, err
 }
 

@@ -74,11 +74,15 @@ func TestRunUnderstands(t *testing.T) {
 		"--mix load=8,insert=1,delete=1 --skew 1.5":       "workload mix: 80% load, 10% insert, 10% delete; zipf with skew 1.5",
 		"--update-rate 10 --effective --key-range 5k":     "90% load, 10% toggle; uniform; key range 5000; counting effective updates",
 		"--distribution Hotspot -p hotspotopnfraction=.5": "hotspot with 50% of draws on 20% of keys",
-		"--trace -":                             "workload stdin: trace of 3 accesses to 2 distinct keys",
-		"--trace t.csv --size 9":                "string keys, size 2,",
-		"--rate 10k --stall":                    "latency at 10000 operations a second, stall",
-		"--maps noop,hyht --hash weak --seed 0": "baseline: hyht\nrounds: 10\nseed: 0\nhash: weak",
-		"--suite quick --rounds 2":              "rounds: 2",
+		"--trace -":                                "workload stdin: trace of 3 accesses to 2 distinct keys",
+		"--trace t.csv --size 9":                   "string keys, size 2,",
+		"--rate 10k --stall":                       "latency at 10000 operations a second, stall",
+		"--maps noop,hyht --hash weak --seed 0":    "baseline: hyht\nrounds: 10\nseed: 0\nhash: weak",
+		"--keys uuid,URL --values struct":          "url keys, struct values, size 1000",
+		"--workload intern,counter --precision 2%": "precision: 2%, or as near as 1m0s a cell allows",
+		"--size 1 --size 500 --size 100,200":       "cells: 4",
+		"--suite targets":                          "cells: 60",
+		"--suite quick --rounds 2":                 "rounds: 2",
 	} {
 		got := runLine(t.Context(), "7\n8\n7\n", "run --dry-run "+line)
 		if again := runLine(t.Context(), "7\n8\n7\n", "run --dry-run "+line); got.status != 0 || !strings.Contains(got.stdout, want) || again != got {
@@ -87,6 +91,14 @@ func TestRunUnderstands(t *testing.T) {
 	}
 	if got := runLine(t.Context(), "", "run --dry-run --workload b/mine"); !strings.Contains(got.stderr, "b/mine:1: unknown property") {
 		t.Errorf("got %+v", got)
+	}
+}
+
+func TestSizesThatCouldBeOneAreNotReadInSilence(t *testing.T) {
+	for size, warned := range map[string]bool{"12,500": true, "100,200": true, "100,1k": false, "10,100,1000": false} {
+		if got := runLine(t.Context(), "", "run --dry-run --size "+size); got.status != 0 || strings.Contains(got.stderr, "is read as 2 sizes") != warned {
+			t.Errorf("%s: got %+v", size, got)
+		}
 	}
 }
 
@@ -140,6 +152,12 @@ func TestRunRefuses(t *testing.T) {
 		"--mix=":                               "--mix is given an empty value",
 		"--out=":                               "--out is given an empty value",
 		"--with=":                              "--with is given an empty value",
+		"--size 1,500":                         "write 1500, or --size 1 --size 500",
+		"--size 2,500,250":                     "write 2500250",
+		"--values slice":                       "--values",
+		"--precision 0.02":                     "written as in 2%",
+		"--precision 0%":                       "--precision",
+		"--time-limit 1s":                      "only with --precision",
 		"--size 1,024":                         "--size: the comma in 1,024",
 		"--out a.md --save a/../a.md":          "--save: a/../a.md is also",
 		"--workload churn,b/mine --out b/mine": "--out: b/mine is also",
@@ -181,7 +199,7 @@ func TestResumeNamesTheFlagThatDiffers(t *testing.T) {
 	inScratch(t, nil)
 	const line = "run --save r.json --resume" + tiny
 	runLine(t.Context(), "", line)
-	for _, change := range []string{"--seed=2", "--rounds=2", "--ops=9", "--baseline=hyht", "--presize", "--reuse", "--key-length=30", "--shard=1/2", "--hash=weak"} {
+	for _, change := range []string{"--seed=2", "--rounds=2", "--ops=9", "--baseline=hyht", "--presize", "--reuse", "--same-keys", "--placement=any", "--precision=50%", "--key-length=30", "--shard=1/2", "--hash=weak"} {
 		flag, _, _ := strings.Cut(change, "=")
 		if got := runLine(t.Context(), "", line+" "+change); got.status != exitUsage || !strings.Contains(got.stderr, flag) {
 			t.Errorf("%s: got %+v", change, got)
@@ -272,8 +290,14 @@ func TestListVersionAndFullSuiteAreComplete(t *testing.T) {
 		}
 	}
 	for _, w := range workload.Presets() {
-		if !strings.Contains(list, "  "+w.Name+" ") || !strings.Contains(suite, "workload "+w.Name+":") {
-			t.Errorf("list or the suite lacks %s", w.Name)
+		if !strings.Contains(list, "  "+w.Name+" ") {
+			t.Errorf("list lacks %s", w.Name)
+		}
+	}
+	for _, want := range []string{"workload intern", "workload counter", "int keys, pointer values, size 1000000",
+		"short keys, pointer values, size 1000,", "uuid keys, struct values", "latency", "stall"} {
+		if !strings.Contains(suite, want) {
+			t.Errorf("the suite lacks %s", want)
 		}
 	}
 	if !strings.Contains(list, "wyhash") || !strings.Contains(list, "hyht H3") {

@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	_ "embed"
 	"encoding/gob"
@@ -17,7 +18,7 @@ import (
 	"example.com/lockfree/harness"
 	"example.com/lockfree/harness/peers"
 	"example.com/lockfree/harness/results"
-	"example.com/lockfree/internal/gobuild"
+	"example.com/lockfree/internal/tool/gobuild"
 )
 
 // guests are the maps of --with. Since they are not in this program, the whole
@@ -25,7 +26,14 @@ import (
 // sends back what the harness would have told this one.
 type guests struct {
 	workspace *gobuild.Workspace
-	maps      []gobuild.Map
+	maps      []guest
+}
+
+// A guest is one user's map.
+type guest struct {
+	gobuild.Map
+	Revision string
+	Types    []string // the type arguments that it is to be compiled with, such as "string, uint64"
 }
 
 //go:embed run_with.go.tmpl
@@ -58,7 +66,12 @@ func openGuests(ctx context.Context, packages []string) (*guests, error) {
 		for isBuiltIn(m.Name) || g.has(m.Name) {
 			m.Name = "my-" + m.Name
 		}
-		g.maps = append(g.maps, m)
+		revision, err := g.workspace.Revision(ctx, m.ImportPath)
+		if err != nil {
+			g.close()
+			return nil, fmt.Errorf("--with: %w", err)
+		}
+		g.maps = append(g.maps, guest{Map: m, Revision: revision})
 	}
 	return g, nil
 }
@@ -69,14 +82,14 @@ func isBuiltIn(name string) bool {
 }
 
 func (g *guests) has(name string) bool {
-	return slices.ContainsFunc(g.maps, func(m gobuild.Map) bool { return m.Name == name })
+	return slices.ContainsFunc(g.maps, func(m guest) bool { return m.Name == name })
 }
 
 // standIns carry the guests' names, so that a sweep can be checked before it is compiled.
 func (g *guests) standIns() []harness.Map {
 	var maps []harness.Map
 	for _, m := range g.maps {
-		maps = append(maps, harness.NewMapWith(m.Name, peers.Noop[uint64, uint64], peers.Noop[string, uint64]))
+		maps = append(maps, harness.AddTypesWith(harness.Map{Name: m.Name, Revision: m.Revision}, peers.Noop[uint64, uint64]))
 	}
 	return maps
 }
@@ -87,8 +100,40 @@ func (g *guests) close() {
 	}
 }
 
+// typesFor returns the pairs of types that the grids may call for, and that the map's
+// constructors compile with.
+func (g *guests) typesFor(ctx context.Context, m gobuild.Map, grids []harness.Grid) []string {
+	keyTypes := map[string]string{harness.IntKeys: "uint64", harness.UUIDKeys: "[16]byte"}
+	valueTypes := map[string]string{harness.WordValues: "uint64", harness.PointerValues: "harness.Pointer", harness.StructValues: "harness.Struct"}
+	types := []string{"uint64, uint64", "string, uint64"} // which every guest has
+	tried := slices.Clone(types)
+	for _, grid := range grids {
+		if grid.Keys == nil {
+			grid.Keys = []string{harness.IntKeys, harness.StringKeys} // a trace may have either
+		}
+		for _, key := range grid.Keys {
+			for _, value := range grid.Values {
+				tried = append(tried, cmp.Or(keyTypes[key], "string")+", "+valueTypes[value])
+			}
+			if grid.Values == nil {
+				tried = append(tried, cmp.Or(keyTypes[key], "string")+", uint64")
+			}
+		}
+	}
+	slices.Sort(tried)
+	for _, pair := range slices.Compact(tried) {
+		if !slices.Contains(types, pair) && g.workspace.Probe(ctx, m, pair) == nil {
+			types = append(types, pair)
+		}
+	}
+	return types
+}
+
 // run is harness.Run in the generated program.
 func (g *guests) run(c *console, s sweep) error {
+	for i := range g.maps {
+		g.maps[i].Types = g.typesFor(c.ctx, g.maps[i].Map, s.Grids)
+	}
 	var source bytes.Buffer
 	if err := template.Must(template.New("").Parse(guestProgram)).Execute(&source, map[string]any{"Maps": g.maps, "Mark": eventMark}); err != nil {
 		return err
@@ -123,14 +168,15 @@ func (g *guests) run(c *console, s sweep) error {
 // saving and printing are done before the next measurement begins.
 func follow(events io.Reader, answers, stderr io.Writer, o harness.Options) error {
 	lines := bufio.NewReader(events)
-	where := "before its first cell"
+	var running *harness.Progress
+	var saved results.Run
 	for {
 		line, err := lines.ReadBytes('\n')
 		printed, message, isEvent := bytes.Cut(line, []byte(eventMark))
 		stderr.Write(printed)
 		if err != nil {
 			// Such as a fatal "concurrent map writes", which cannot be recovered.
-			return fmt.Errorf("%w: the program crashed %s", harness.ErrFault, where)
+			return crashed(saved, running, o)
 		}
 		if !isEvent {
 			continue
@@ -141,11 +187,11 @@ func follow(events io.Reader, answers, stderr io.Writer, o harness.Options) erro
 		}
 		switch {
 		case e.Progress != nil:
-			cell := e.Progress.Cell
-			where = fmt.Sprintf("in %s on %s (%s keys, size %d, threads %d) with seed %d", e.Progress.Map, cell.Workload, cell.Keys, cell.Size, cell.Threads, o.Seed)
+			running = e.Progress
 			o.Progress(*e.Progress)
 		case e.Checkpoint != nil:
-			if err := o.Checkpoint(*e.Checkpoint); err != nil {
+			saved, running = *e.Checkpoint, nil
+			if err := o.Checkpoint(saved); err != nil {
 				return err
 			}
 		case e.Error != "":
@@ -155,6 +201,19 @@ func follow(events io.Reader, answers, stderr io.Writer, o harness.Options) erro
 		}
 		answers.Write([]byte{'\n'})
 	}
+}
+
+var errCrashed = fmt.Errorf("%w: the program crashed", harness.ErrFault)
+
+// crashed records the failure of the map whose turn it was, so that no report ranks
+// it on its earlier cells. The cell has no fingerprint, since it is not finished.
+func crashed(saved results.Run, running *harness.Progress, o harness.Options) error {
+	if running == nil {
+		return fmt.Errorf("%w outside any map's turn", errCrashed)
+	}
+	failure := results.Result{Map: running.Map, Status: results.Panicked, Reason: "it crashed the program"}
+	saved.Cells = append(saved.Cells, results.Cell{CellID: running.Cell, Results: []results.Result{failure}})
+	return errors.Join(fmt.Errorf("%w in %s on %s with seed %d", errCrashed, running.Map, running.Cell.Label(), o.Seed), o.Checkpoint(saved))
 }
 
 // guestError is an error of harness.Run in the generated program.

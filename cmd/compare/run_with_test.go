@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -72,7 +73,7 @@ func TestRunWithAUsersMap(t *testing.T) {
 	}{
 		{"", 0, 2, "hello from the guest"},
 		{"panic", exitFault, 2, "my-hyht on overwrite (int keys, size 100, threads 2) with seed 1: panicked: oops (at map.go:"},
-		{"crash", exitFault, 1, "crashed in my-hyht on overwrite (int keys, size 100, threads 2) with seed 1"},
+		{"crash", exitFault, 2, "crashed in my-hyht on overwrite (int keys, size 100, threads 2) with seed 1"},
 	} {
 		t.Setenv("GUEST", test.guest)
 		got := runLine(t.Context(), "", line)
@@ -82,5 +83,27 @@ func TestRunWithAUsersMap(t *testing.T) {
 		if cells := savedRun(t, "r.json").Cells; len(cells) != test.cells || cells[0].Result("my-hyht").Status != results.OK {
 			t.Errorf("%q: saved %+v", test.guest, cells)
 		}
+		if unranked := strings.Contains(got.stdout, "my-hyht is not ranked"); unranked != (test.guest != "") {
+			t.Errorf("%q: the report is\n%s", test.guest, got.stdout)
+		}
+	}
+
+	// The other maps have yet to finish the cell of the crash.
+	got := runLine(t.Context(), "", line+" --resume")
+	if last := savedRun(t, "r.json").Cells[1]; got.status != exitFault || len(last.Results) != 3 || last.Result("my-hyht").Status != results.Panicked {
+		t.Errorf("resumed: got %+v, and saved %+v", got, last)
+	}
+
+	// The edit also leaves it without keys of [16]byte.
+	edited := strings.Replace(guestSource, "func New[K comparable,", "func New[K uint64 | string,", 1)
+	if err := os.WriteFile("mine/map.go", []byte(edited), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	if got := runLine(t.Context(), "", line+" --resume"); got.status != exitUsage || !strings.Contains(got.stderr, "was edited") {
+		t.Errorf("edited and resumed: got %+v", got)
+	}
+	got = runLine(t.Context(), "", "run --with ./mine --workload overwrite --size 10 --keys short,uuid --values struct --save r.json"+tiny)
+	if cells := savedRun(t, "r.json").Cells; got.status != 0 || cells[0].Result("my-hyht").Status != results.OK || cells[1].Result("my-hyht").Status != results.NotApplicable {
+		t.Errorf("other types: got %+v, and saved %+v", got, cells)
 	}
 }

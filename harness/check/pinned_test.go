@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"example.com/lockfree/harness/check/internal/instrument"
-	"example.com/lockfree/internal/gobuild"
+	"example.com/lockfree/internal/tool/gobuild"
 )
 
 // stopEverywhere runs testdata/pinned on one of Maps, scaled down and edited.

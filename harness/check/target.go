@@ -10,7 +10,7 @@ import (
 
 	"example.com/lockfree/harness/check/internal/instrument"
 	"example.com/lockfree/harness/check/internal/spec"
-	"example.com/lockfree/internal/gobuild"
+	"example.com/lockfree/internal/tool/gobuild"
 )
 
 // variant is one instantiation of a map's package.

@@ -29,23 +29,24 @@ func XSync4[K comparable, V any](config lockfree.Config[K]) lockfree.Core[K, V] 
 // makes of it, through m's own Compute or its like. It returns nil if m has none.
 // m may be a map of this package, or any map with the Compute of [lockfree.Map].
 func Updater[K comparable, V any](m lockfree.Core[K, V], f func(old V, loaded bool) V) func(K) {
+	// Naming a peer's own type here would compile its methods in the caller's
+	// package, where their helpers may not be inlined.
 	switch m := m.(type) {
-	case interface {
-		Compute(K, func(V, bool) (V, lockfree.Action)) (V, bool)
-	}:
+	case computer[K, V, lockfree.Action]:
 		set := func(old V, loaded bool) (V, lockfree.Action) { return f(old, loaded), lockfree.Set }
 		return func(key K) { m.Compute(key, set) }
-	case *xsync4.Map[K, V]:
+	case computer[K, V, xsync4.ComputeOp]:
 		set := func(old V, loaded bool) (V, xsync4.ComputeOp) { return f(old, loaded), xsync4.UpdateOp }
 		return func(key K) { m.Compute(key, set) }
-	case *xsync3.MapOf[K, V]:
+	case computer[K, V, bool]: // xsync v3, where true deletes
 		set := func(old V, loaded bool) (V, bool) { return f(old, loaded), false }
 		return func(key K) { m.Compute(key, set) }
-	case *sharded[K, V]:
-		set := func(loaded bool, old, _ V) V { return f(old, loaded) }
-		return func(key K) { m.shards.Upsert(key, *new(V), set) }
 	case interface{ update(K, func(V, bool) V) }:
 		return func(key K) { m.update(key, f) }
 	}
 	return nil
+}
+
+type computer[K comparable, V, Verdict any] interface {
+	Compute(K, func(V, bool) (V, Verdict)) (V, bool)
 }

@@ -43,6 +43,10 @@ func (s *sharded[K, V]) LoadOrStore(key K, value V) (V, bool) {
 
 func (s *sharded[K, V]) LoadAndDelete(key K) (V, bool) { return s.shards.Pop(key) }
 
+func (s *sharded[K, V]) update(key K, f func(V, bool) V) {
+	s.shards.Upsert(key, *new(V), func(loaded bool, old, _ V) V { return f(old, loaded) })
+}
+
 func (s *sharded[K, V]) Range(yield func(K, V) bool) {
 	more := true
 	s.shards.IterCb(func(key K, value V) { more = more && yield(key, value) })

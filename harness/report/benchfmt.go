@@ -10,11 +10,11 @@ import (
 	"unicode"
 
 	"example.com/lockfree/harness/results"
-	"example.com/lockfree/internal/literal"
+	"example.com/lockfree/internal/tool/literal"
 )
 
 const benchfmtUnits = `Unit ops/s better=higher
-Unit B/entry better=lower assume=exact
+Unit B/entry better=lower
 Unit gc-ns/op better=lower
 Unit p50-ns/op better=lower
 Unit p99-ns/op better=lower
@@ -62,19 +62,32 @@ func (g *group) benchfmtHeader(b *strings.Builder) {
 
 func benchfmtResult(b *strings.Builder, c cell, r *results.Result) {
 	// A name always ends in GOMAXPROCS, or a map called "mine-2" would lose its last part.
-	name := fmt.Sprintf("/workload=%s/keys=%s/size=%d/threads=%d/hash=%s/map=%s-%d", namePart(c.Workload), namePart(c.Keys),
+	kinds := namePart(c.Keys)
+	if c.Values != defaultValues {
+		kinds += "/values=" + namePart(c.Values)
+	}
+	name := fmt.Sprintf("/workload=%s/keys=%s/size=%d/threads=%d/hash=%s/map=%s-%d", namePart(c.Workload), kinds,
 		c.Size, c.Threads, namePart(c.Hash), namePart(r.Map), max(cmp.Or(c.run.Machine.GOMAXPROCS, c.run.Machine.Cores), 1))
 	for _, round := range r.Rounds {
 		perOp := func(count int64) string { return exact(float64(count) / float64(round.Ops)) }
 		fmt.Fprintf(b, "BenchmarkMix%s %d %s ns/op %s ops/s %s B/op %s allocs/op %s gc-ns/op\n", name, round.Ops,
 			perOp(int64(round.Elapsed)), exact(round.Throughput()), perOp(round.AllocBytes), perOp(round.Allocs), perOp(int64(round.GCTime)))
 	}
-	if memory := bytesPerEntry(r); memory.known {
-		fmt.Fprintf(b, "BenchmarkMemory%s 1 %s B/entry\n", name, exact(memory.value))
+	memories := r.MemorySamples
+	if memories == nil && r.Memory != nil {
+		memories = []results.Memory{*r.Memory}
+	}
+	for _, m := range filter(memories, func(m results.Memory) bool { return m.Entries > 0 }) {
+		fmt.Fprintf(b, "BenchmarkMemory%s 1 %s B/entry\n", name, exact(float64(m.Bytes)/float64(m.Entries)))
 	}
 	for _, l := range r.Latency {
-		fmt.Fprintf(b, "BenchmarkLatency/op=%s%s %d %d p50-ns/op %d p99-ns/op %d p99.9-ns/op %d max-ns/op\n",
-			namePart(l.Op), name, max(l.Count, 1), l.P50, l.P99, l.P999, l.Max)
+		if l.Samples == nil {
+			l.Samples = []results.LatencySample{{Count: l.Count, P50: l.P50, P99: l.P99, P999: l.P999, Max: l.Max}}
+		}
+		for _, s := range l.Samples {
+			fmt.Fprintf(b, "BenchmarkLatency/op=%s%s %d %d p50-ns/op %d p99-ns/op %d p99.9-ns/op %d max-ns/op\n",
+				namePart(l.Op), name, max(s.Count, 1), s.P50, s.P99, s.P999, s.Max)
+		}
 	}
 }
 

@@ -29,7 +29,8 @@ func (g *group) cellBlocks(c cell, stats bool) blocks {
 
 func (g *group) cellKey() document.Note {
 	return document.Note(fmt.Sprintf("Mops/s: millions of operations a second, the median of the rounds. Spread: the further end of "+
-		"its 95%% confidence interval or, with under %d rounds, of the rounds. %s: no significant difference. B/entry: live heap "+
+		"its 95%% confidence interval or, with under %d rounds, of the rounds. Ratios are taken round by round, and have 95%% "+
+		"confidence intervals of their own. %s: no significant difference. B/entry: live heap "+
 		"bytes an entry. GC ns/op: the collector's CPU time. Effective: the share of updates that changed the map.", roundsForInterval, same))
 }
 

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 
@@ -24,8 +25,9 @@ func csvTable(groups []*group) document.Table {
 				r := &c.Results[i]
 				fields := g.csvIdentity(c, r)
 				if r.Status == results.OK {
-					fields = slices.Concat(fields, g.csvMeasures(c, r), csvStall(r.Stall), csvLatencies(r, ops))
+					fields = slices.Concat(fields, g.csvMeasures(c, r), csvStall(r.Stall))
 				}
+				fields = slices.Concat(fields, make([]string, len(csvFirstColumns)-len(fields)), g.csvAdditions(c, r), csvLatencies(cmp.Or(c.valid(r.Map), new(results.Result)), ops))
 				t.Add(document.Cells(fields...)...)
 			}
 		}
@@ -33,14 +35,18 @@ func csvTable(groups []*group) document.Table {
 	return t
 }
 
-// csvColumns puts the columns that vary with the results last, so that the others keep their places.
+// csvFirstColumns keep their places, since scripts may count them.
+var csvFirstColumns = []string{
+	"workload", "keys", "size", "threads", "hash", "map", "status", "reason", "ranked", "baseline",
+	"set", "machine", "go_version", "commit", "seed",
+	"rounds", "ops_per_s", "ops_per_s_low", "ops_per_s_high", "ratio", "p", "significant",
+	"bytes_per_entry", "allocs_per_op", "alloc_bytes_per_op", "gc_ns_per_op", "effective_update_share", "stats",
+	"stall_kept_share", "stall_blocked", "stall_workers",
+}
+
+// csvColumns puts the columns that vary with the results last.
 func csvColumns(ops []string) []document.Column {
-	columns := document.Left(
-		"workload", "keys", "size", "threads", "hash", "map", "status", "reason", "ranked", "baseline",
-		"set", "machine", "go_version", "commit", "seed",
-		"rounds", "ops_per_s", "ops_per_s_low", "ops_per_s_high", "ratio", "p", "significant",
-		"bytes_per_entry", "allocs_per_op", "alloc_bytes_per_op", "gc_ns_per_op", "effective_update_share", "stats",
-		"stall_kept_share", "stall_blocked", "stall_workers")
+	columns := append(document.Left(csvFirstColumns...), document.Left("values", "ratio_low", "ratio_high", "gc_charged_share")...)
 	for _, op := range ops {
 		columns = append(columns, document.Left(op+"_p50_ns", op+"_p99_ns", op+"_p999_ns", op+"_max_ns", op+"_target_rate")...)
 	}
@@ -57,12 +63,23 @@ func (g *group) csvMeasures(c cell, r *results.Result) []string {
 	speed := throughput(r.Rounds)
 	var ratio, p, significant string
 	if versus, ok := g.versus(c, r.Map); ok {
-		ratio, p, significant = exact(versus.ratio), exact(versus.p), strconv.FormatBool(versus.significant)
+		ratio, p, significant = exact(versus.Value()), exact(versus.P()), strconv.FormatBool(versus.significant)
 	}
 	return []string{strconv.Itoa(speed.rounds()), exact(speed.median),
 		quotient{speed.lo, speed.bounded}.field(), quotient{speed.hi, speed.bounded}.field(), ratio, p, significant,
 		bytesPerEntry(r).field(), share(r.Rounds, allocsPerOp).field(), share(r.Rounds, allocBytesPerOp).field(),
 		share(r.Rounds, gcTimePerOp).field(), share(r.Rounds, effectiveUpdates).field(), formatStats(r.Stats)}
+}
+
+func (g *group) csvAdditions(c cell, r *results.Result) []string {
+	var lo, hi, charged quotient
+	if versus, ok := g.versus(c, r.Map); ok {
+		lo, hi = versus.bounds()
+	}
+	if r.Status == results.OK {
+		charged = share(r.Rounds, func(r results.Round) (part, whole int64) { return int64(r.GCCharged), int64(r.Elapsed) })
+	}
+	return []string{c.Values, lo.field(), hi.field(), charged.field()}
 }
 
 func csvStall(s *results.Stall) []string {

@@ -11,7 +11,8 @@ import (
 )
 
 // Diff writes what changed in each map's throughput, memory and allocations from before to after,
-// and whether a change in throughput is significant. It compares the cells that both have, and
+// and whether a change in throughput is significant. A machine's speed drifts between runs, so each
+// map is judged against the others of its own run. It compares the cells that both have, and
 // lists the others. If either holds several machines' runs, each is compared with its own.
 //
 // The format is any but Benchfmt. Of the options, only Color applies.
@@ -45,6 +46,8 @@ type pair struct {
 	number   int // counted from 1; 0 if it is the only pair
 	old, new *group
 	changes  []change
+
+	threshold float64 // the largest p that counts as a change
 }
 
 // A change is one map in one cell, before and after. A result is nil on a side that lacks it.
@@ -54,6 +57,9 @@ type change struct {
 	old, new  *results.Result
 	redefined bool // the workload's name means something else now
 	unranked  bool // the map failed in some cell, on either side
+
+	contrast contrast // new over old, net of the machine's drift if there are peers
+	peers    []string // the maps that it is judged against
 }
 
 func pairGroups(old, new []*group) (pairs []pair) {
@@ -75,6 +81,7 @@ func pairGroups(old, new []*group) (pairs []pair) {
 			pairs[i].number = i + 1
 		}
 		pairs[i].changes = pairs[i].match()
+		pairs[i].judge()
 	}
 	return pairs
 }
@@ -117,13 +124,3 @@ func (c change) obstacle() string {
 }
 
 func (c change) measurable() bool { return c.obstacle() == "" }
-
-func (c change) contrast() contrast {
-	return throughput(c.new.Rounds).against(throughput(c.old.Rounds))
-}
-
-// overall returns a map's change over the cells in which it can be measured.
-func overall(changes []change) contrast {
-	return meanContrast(each(changes, func(c change) []results.Round { return c.new.Rounds }),
-		each(changes, func(c change) []results.Round { return c.old.Rounds }))
-}

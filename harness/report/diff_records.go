@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"io"
 	"strconv"
+	"strings"
 
 	"example.com/lockfree/harness/internal/document"
 	"example.com/lockfree/harness/results"
@@ -20,6 +21,11 @@ type diffRecord struct {
 	P           json.Number `json:"p,omitempty"`
 	Significant bool        `json:"significant"`
 	NotCompared string      `json:"not_compared,omitempty"`
+
+	RatioLow      json.Number `json:"ratio_low,omitempty"`
+	RatioHigh     json.Number `json:"ratio_high,omitempty"`
+	RawRatio      json.Number `json:"raw_ratio,omitempty"` // with the machine's drift left in
+	JudgedAgainst []string    `json:"judged_against,omitempty"`
 }
 
 type diffSide struct {
@@ -36,8 +42,10 @@ func diffRecords(pairs []pair) []diffRecord {
 		for _, c := range p.changes {
 			r := diffRecord{CellID: c.id, Map: c.name, Set: max(p.number, 1), Old: sideOf(c.old), New: sideOf(c.new), NotCompared: c.obstacle()}
 			if c.measurable() {
-				contrast := c.contrast()
-				r.Ratio, r.P, r.Significant = json.Number(exact(contrast.ratio)), json.Number(exact(contrast.p)), contrast.significant
+				lo, hi := c.contrast.bounds()
+				r.Ratio, r.P, r.Significant = json.Number(exact(c.contrast.Value())), json.Number(exact(c.contrast.P())), c.contrast.significant
+				r.RatioLow, r.RatioHigh = json.Number(lo.field()), json.Number(hi.field())
+				r.RawRatio, r.JudgedAgainst = json.Number(exact(c.against(nil).Value())), c.peers
 			}
 			records = append(records, r)
 		}
@@ -68,13 +76,15 @@ func diffCSV(pairs []pair) document.Table {
 	t := document.Table{Columns: document.Left("workload", "keys", "size", "threads", "hash", "map", "set",
 		"old_status", "old_rounds", "old_ops_per_s", "old_bytes_per_entry", "old_allocs_per_op",
 		"new_status", "new_rounds", "new_ops_per_s", "new_bytes_per_entry", "new_allocs_per_op",
-		"ratio", "p", "significant", "not_compared")}
+		"ratio", "p", "significant", "not_compared",
+		"values", "ratio_low", "ratio_high", "raw_ratio", "judged_against")}
 	for _, r := range diffRecords(pairs) {
 		fields := []string{r.Workload, r.Keys, strconv.Itoa(r.Size), strconv.Itoa(r.Threads), r.Hash, r.Map, strconv.Itoa(r.Set)}
 		for _, s := range []diffSide{r.Old, r.New} {
 			fields = append(fields, string(s.Status), string(s.Rounds), string(s.Throughput), string(s.BytesPerEntry), string(s.AllocsPerOp))
 		}
-		t.Add(document.Cells(append(fields, string(r.Ratio), string(r.P), strconv.FormatBool(r.Significant), r.NotCompared)...)...)
+		t.Add(document.Cells(append(fields, string(r.Ratio), string(r.P), strconv.FormatBool(r.Significant), r.NotCompared,
+			r.Values, string(r.RatioLow), string(r.RatioHigh), string(r.RawRatio), strings.Join(r.JudgedAgainst, " "))...)...)
 	}
 	return t
 }

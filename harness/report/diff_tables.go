@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"example.com/lockfree/harness/internal/document"
+	"example.com/lockfree/harness/internal/paired"
 	"example.com/lockfree/harness/results"
 )
 
@@ -50,7 +51,7 @@ func changeTable(changes []change) document.Table {
 			t.Add(append(row, document.Cell{Text: c.obstacle(), Tone: document.Muted})...)
 			continue
 		}
-		t.Add(slices.Concat(row, changeCells(c.contrast()), document.Cells(
+		t.Add(slices.Concat(row, changeCells(c.contrast, c.peers != nil), document.Cells(
 			arrow(bytesPerEntry(c.old).format(figure), bytesPerEntry(c.new).format(figure)),
 			arrow(share(c.old.Rounds, allocsPerOp).format(perOp), share(c.new.Rounds, allocsPerOp).format(perOp))))...)
 	}
@@ -71,16 +72,19 @@ func speedCell(r *results.Result) document.Cell {
 	return document.Cell{Text: mega(speed.median) + " " + speed.formatSpread()}
 }
 
-// changeCells gives a change, if it is significant, and its p.
-func changeCells(c contrast) []document.Cell {
-	text, p := same, fmt.Sprintf("%.3f", c.p)
-	if c.significant {
-		text = fmt.Sprintf("%+.1f%%", 100*(c.ratio-1))
-	}
-	if c.p < 0.001 {
+// changeCells gives a change with its confidence interval, and its p if it could be judged.
+func changeCells(c contrast, judged bool) []document.Cell {
+	change, p := fmt.Sprintf("%+.1f%%", 100*(c.Value()-1)), fmt.Sprintf("%.3f", c.P())
+	switch {
+	case !judged:
+		return []document.Cell{{Text: "(" + change + ")", Tone: document.Muted}, {Text: absent}}
+	case c.P() < 0.001:
 		p = "<0.001"
 	}
-	return []document.Cell{{Text: text, Tone: c.tone()}, {Text: p}}
+	if !c.significant {
+		change = same + change
+	}
+	return []document.Cell{{Text: change + c.margin(), Tone: c.tone()}, {Text: p}}
 }
 
 func arrow(old, new string) string {
@@ -98,13 +102,20 @@ func (p pair) summary() blocks {
 	t := document.Table{Columns: append(document.Left("Map"), document.Right("Change", "p", "Shared cells", "Faster", "Slower")...)}
 	names, changes := partition(measurable, func(c change) string { return c.name })
 	for _, name := range names {
-		_, verdicts := partition(changes[name], func(c change) string { return c.contrast().verdict() })
+		_, verdicts := partition(changes[name], func(c change) string { return c.contrast.verdict() })
 		counts := each([]int{len(changes[name]), len(verdicts["faster"]), len(verdicts["slower"])}, strconv.Itoa)
-		t.Add(slices.Concat(document.Cells(name), changeCells(overall(changes[name])), document.Cells(counts...))...)
+		counted := filter(changes[name], func(c change) bool { return c.peers != nil })
+		judged := len(counted) > 0
+		if !judged {
+			counted = changes[name]
+		}
+		mean := p.verdict(paired.Mean(each(counted, func(c change) paired.Estimate { return c.contrast.Estimate })...))
+		t.Add(slices.Concat(document.Cells(name), changeCells(mean, judged), document.Cells(counts...))...)
 	}
-	return blocks{t, document.Note("Change in median throughput: the geometric mean over the cells that a map has on both sides. " + same +
-		" marks a change within the noise (Mann-Whitney U test, p ≥ 0.05). By chance alone, one cell in twenty shows a change. " +
-		"The two sides did not run interleaved, so a map whose code is the same shows how far the machine drifted.")}
+	return blocks{t, document.Note("Change in throughput, against the other maps of the same run, since the machine drifts between runs: " +
+		"the geometric mean over the cells that a map has on both sides, with its 95% confidence interval. " + same + " marks a change within " +
+		"the noise, allowing for the number of tests, or under " + percent(leastChange) + ". A figure in brackets is judged against nothing, " +
+		"and includes the drift: it is that of a lone map, or of the only one that is taken to be unchanged, which of two is the baseline.")}
 }
 
 func (p pair) warnings() (warnings []string) {
@@ -120,9 +131,16 @@ func (p pair) warnings() (warnings []string) {
 			warnings = append(warnings, "the two sides differ in the length of a round, which can itself change throughput")
 		}
 	}
-	if slices.ContainsFunc(p.changes, func(c change) bool { return c.measurable() && !c.contrast().testable }) {
+	if slices.ContainsFunc(p.changes, func(c change) bool { return c.measurable() && c.contrast.Pairs < paired.FewestRounds }) {
 		warnings = append(warnings, tooFewRounds)
 	}
+	_, cells := partition(filter(p.changes, func(c change) bool { return c.measurable() && c.name != results.Noop }), func(c change) results.CellID { return c.id })
+	for _, c := range filter(p.changes, func(c change) bool { return c.measurable() && c.peers == nil }) {
+		if len(cells[c.id]) < 2 {
+			warnings = append(warnings, "there is nothing to judge "+c.name+" against, so its change may be the machine's drift; keep an unchanged map in both runs")
+		}
+	}
+	warnings = distinct(warnings)
 	obstacles, changes := partition(p.changes, change.obstacle)
 	for _, obstacle := range without(obstacles, "") {
 		titles := distinct(each(changes[obstacle], func(c change) string { return cellTitle(c.id) }))

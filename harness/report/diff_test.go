@@ -2,7 +2,9 @@ package report_test
 
 import (
 	"encoding/json"
+	"fmt"
 	"io"
+	"math/rand/v2"
 	"testing"
 
 	"example.com/lockfree/harness/report"
@@ -11,9 +13,9 @@ import (
 
 func TestDiffSeparatesChangeFromNoise(t *testing.T) {
 	before := fileOf(cellOf("w", steady("up", 10), steady("down", 10), steady("level", 10)))
-	after := fileOf(cellOf("w", steady("up", 15), steady("down", 8), steady("level", 10.1)))
+	after := fileOf(cellOf("w", steady("up", 15), steady("down", 8), steady("level", 10)))
 	expect(t, diff(t, before, after, report.Table),
-		"up 10.0 ±3% 15.0 ±3% +50.0% 0.002", "down 10.0 ±3% 8.00 ±3% -20.0% 0.002", "level 10.0 ±3% 10.1 ±3% ~", "!Warning")
+		"up 10.0 ±3% 15.0 ±3% +50.0% ±0.0% <0.001", "down 10.0 ±3% 8.00 ±3% -20.0% ±0.0% <0.001", "level 10.0 ±3% 10.0 ±3% (+0.0%) -", "!Warning")
 
 	var parsed struct {
 		Changes []struct {
@@ -33,11 +35,37 @@ func TestDiffSeparatesChangeFromNoise(t *testing.T) {
 	}
 }
 
+func TestDiffFindsOneChangeThroughTheMachinesDrift(t *testing.T) {
+	for _, names := range [][]string{{"mine", "base"}, {"mine", "a", "base"}, {"mine", "a", "b", "c", "d", "base"}} {
+		random := rand.New(rand.NewPCG(1, uint64(len(names))))
+		run := func(gain float64) *results.File {
+			var cells []results.Cell
+			for i := range 20 {
+				c, drift := cellOf(fmt.Sprint("w", i)), 0.7+0.6*random.Float64()
+				for _, name := range names {
+					c.Results = append(c.Results, noisy(random, name, 10*drift*map[bool]float64{true: gain, false: 1}[name == "mine"]))
+				}
+				cells = append(cells, c)
+			}
+			return fileOf(cells...)
+		}
+		changed := map[bool]int{} // by whether the row is mine's
+		for _, row := range records(t, diff(t, run(1), run(1.1), report.CSV)) {
+			if row["significant"] == "true" {
+				changed[row["map"] == "mine"]++
+			}
+		}
+		if changed[true] < 18 || changed[false] > len(names)-1 {
+			t.Errorf("%d maps: found the change in %d cells of 20, and %d that are not there", len(names), changed[true], changed[false])
+		}
+	}
+}
+
 func TestDiffCountsOnlySharedCells(t *testing.T) {
 	both := fileOf(cellOf("A", steady("m", 10)), cellOf("B", steady("m", 1000)))
 	one := fileOf(cellOf("A", steady("m", 20)))
-	expect(t, diff(t, both, one, report.Table), "m +100.0% 0.002 1 1 0", "left out of the means (only in old): m, in 1 cell: B,")
-	expect(t, diff(t, one, both, report.Table), "m -50.0% 0.002 1 0 1", "left out of the means (only in new): m, in 1 cell: B,")
+	expect(t, diff(t, both, one, report.Table), "m (+100.0%) - 1 0 0", "nothing to judge m against", "left out of the means (only in old): m, in 1 cell: B,")
+	expect(t, diff(t, one, both, report.Table), "m (-50.0%) - 1 0 0", "left out of the means (only in new): m, in 1 cell: B,")
 	if rows := records(t, diff(t, both, one, report.CSV)); rows[1]["not_compared"] != "only in old" || rows[1]["ratio"] != "" {
 		t.Errorf("got %v", rows[1])
 	}

@@ -27,7 +27,7 @@ func ExampleWrite() {
 	}
 	// Output:
 	// Unit ops/s better=higher
-	// Unit B/entry better=lower assume=exact
+	// Unit B/entry better=lower
 	// Unit gc-ns/op better=lower
 	// Unit p50-ns/op better=lower
 	// Unit p99-ns/op better=lower
@@ -39,6 +39,6 @@ func ExampleWrite() {
 	// cpu: unknown
 	// # go1.26.0
 	// # 1 of 1,000 operations for each map in a cell, interleaved, seed 0
-	// # too few rounds to claim any difference: that takes 4, and a confidence interval 6 (in every cell)
+	// # too few rounds to claim any difference: that takes 4 (in every cell)
 	// BenchmarkMix/workload=churn/keys=int/size=100/threads=2/hash=default/map=mine-2 1000 50 ns/op 20000000 ops/s 0 B/op 0 allocs/op 0 gc-ns/op
 }

@@ -22,7 +22,7 @@ func figureOf(name, title, caption string, panels []chart.Panel) []chart.Figure 
 
 // slug names a file after the parts of id that are set.
 func slug(kind string, id results.CellID) string {
-	parts := []string{kind, id.Workload, id.Keys}
+	parts := []string{kind, id.Workload, id.Keys, strings.TrimPrefix(id.Values, defaultValues)}
 	if id.Size > 0 {
 		parts = append(parts, abbreviated(float64(id.Size)))
 	}
@@ -34,15 +34,16 @@ func slug(kind string, id results.CellID) string {
 
 // headlineFigures shows each map's mean ratio to the baseline among the ratios of its cells.
 func (g *group) headlineFigures() []chart.Figure {
-	kinds, cellsOf := g.sharedByKeys()
+	kinds, cellsOf := g.sharedByTypes()
 	var panels []chart.Rows
 	lo, hi := 0.5, 2.0
 	for _, kind := range kinds {
-		panel := chart.Rows{Title: fmt.Sprintf("%s keys, %s", kind, countCells(len(cellsOf[kind]))), Reference: 1}
+		first := cellsOf[kind][0]
+		panel := chart.Rows{Title: fmt.Sprintf("%s keys, %s values, %s", first.Keys, first.Values, countCells(len(cellsOf[kind]))), Reference: 1}
 		for _, s := range g.standings(cellsOf[kind]) {
-			row := chart.Row{Name: s.name, Style: g.styles[s.name], Value: s.mean.ratio, Parts: s.ratios, Label: times(s.mean.ratio)}
-			if !s.mean.significant && s.name != g.baseline {
-				row.Label = same
+			row := chart.Row{Name: s.name, Style: g.styles[s.name], Value: s.mean.Value(), Parts: s.ratios, Label: ratioCell(s.mean).Text}
+			if s.name == g.baseline {
+				row.Label = times(1)
 			}
 			panel.Rows = append(panel.Rows, row)
 			lo, hi = min(lo, slices.Min(s.ratios)), max(hi, slices.Max(s.ratios))
@@ -56,7 +57,7 @@ func (g *group) headlineFigures() []chart.Figure {
 		return nil
 	}
 	title := "Throughput as a multiple of " + g.baseline + "'s"
-	key := "Marks: geometric means. Ticks: single cells. Right is faster. " + same + ": within the noise."
+	key := "Marks: geometric means, with 95% intervals in the labels. Ticks: single cells. Right is faster. " + same + ": within the noise."
 	return []chart.Figure{{Name: "headline", Title: title, Key: key, Caption: title + ". " + key,
 		Panels: each(panels, func(p chart.Rows) chart.Panel { p.X = axis; return p })}}
 }
@@ -106,9 +107,9 @@ func (s sweep) others(c cell) results.CellID {
 	return id
 }
 
-// heaviestFirst orders by key kind, then from the most threads and entries down.
+// heaviestFirst orders by types, then from the most threads and entries down.
 func heaviestFirst(a, b results.CellID) int {
-	return cmp.Or(cmp.Compare(a.Keys, b.Keys), cmp.Compare(b.Threads, a.Threads), cmp.Compare(b.Size, a.Size))
+	return cmp.Or(byTypes(a, b), cmp.Compare(b.Threads, a.Threads), cmp.Compare(b.Size, a.Size))
 }
 
 const (

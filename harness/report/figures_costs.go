@@ -73,9 +73,11 @@ func latencyPoints(l results.Latency) (points []chart.Point) {
 	return points
 }
 
-// memoryFigures has a panel for each kind of key and size.
+// memoryFigures has a panel for each pair of types and size.
 func (g *group) memoryFigures() []chart.Figure {
-	keys, cells := partition(g.cells, func(c cell) results.CellID { return results.CellID{Keys: c.Keys, Size: c.Size, Hash: c.Hash} })
+	keys, cells := partition(g.cells, func(c cell) results.CellID {
+		return results.CellID{Keys: c.Keys, Values: c.Values, Size: c.Size, Hash: c.Hash}
+	})
 	slices.SortStableFunc(keys, heaviestFirst)
 	var panels []chart.Panel
 	for _, id := range keys {

@@ -93,6 +93,13 @@ func TestColourOnlyPaints(t *testing.T) {
 	}
 }
 
+func TestBenchfmtHasASampleOfMemoryAndLatencyForEachRound(t *testing.T) {
+	r := steady("a", 1)
+	r.Memory, r.MemorySamples = &results.Memory{Bytes: 20, Entries: 1}, []results.Memory{{Bytes: 10, Entries: 1}, {Bytes: 30, Entries: 1}}
+	r.Latency = []results.Latency{{Op: "load", Count: 2, P50: 6, Samples: []results.LatencySample{{Count: 1, P50: 5}, {Count: 1, P50: 7}}}}
+	expect(t, render(t, fileOf(cellOf("w", r)), report.Benchfmt), " 10 B/entry", " 30 B/entry", "! 20 B/entry", " 5 p50", " 7 p50", "! 6 p50", "!assume=exact")
+}
+
 func TestBenchstatReadsBenchfmt(t *testing.T) {
 	if _, err := exec.LookPath("go"); err != nil && os.Getenv("CI") != "true" {
 		t.Skip("skipped: benchstat is built with the go command, which is not on PATH")
@@ -123,7 +130,7 @@ func TestCharts(t *testing.T) {
 		t.Fatal(err)
 	}
 	labels := map[string][]string{
-		"headline":                     {">1.50×<", ">0.50×<", "multiple of xsync4"},
+		"headline":                     {">1.50× ±0.0%<", ">0.50× ±0.0%<", "multiple of xsync4"},
 		"throughput":                   {">6.98<"},
 		"threads-int-1k":               {">read-heavy<", ">threads<"},
 		"size-int-2t":                  {">1k<", ">1M<"},

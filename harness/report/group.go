@@ -23,6 +23,8 @@ type group struct {
 	baseline string   // empty if no map can be one
 	wanted   string   // the baseline that was asked for
 	styles   map[string]chart.Style
+
+	threshold float64 // the largest p that counts as a difference
 }
 
 // A cell is a results.Cell with the run that it came from.
@@ -44,6 +46,7 @@ func analyse(f *results.File, baseline string) ([]*group, error) {
 		}
 		g.arrange()
 		g.chooseBaseline(cmp.Or(baseline, g.runs[0].Settings.Baseline))
+		g.threshold = thresholdOf(g.allPairs())
 		names = append(names, g.maps...)
 	}
 	names = distinct(names)
@@ -97,11 +100,22 @@ func sameMachine(a, b results.Machine) bool {
 	return near && a == b
 }
 
-const defaultHash = "default"
+const (
+	defaultHash   = "default"
+	defaultValues = "word"
+)
 
 func canonical(id results.CellID) results.CellID {
-	id.Hash = cmp.Or(id.Hash, defaultHash)
+	id.Hash, id.Values = cmp.Or(id.Hash, defaultHash), cmp.Or(id.Values, defaultValues)
 	return id
+}
+
+// types names a cell's kinds of key and of value, in the room of a column.
+func types(id results.CellID) string { return id.Keys + "/" + id.Values }
+
+// byTypes puts integers first, and words.
+func byTypes(a, b results.CellID) int {
+	return cmp.Or(cmp.Compare(a.Keys, b.Keys), cmp.Compare(strings.TrimPrefix(a.Values, defaultValues), strings.TrimPrefix(b.Values, defaultValues)))
 }
 
 // arrange lists the group's cells and maps, in an order that does not depend on the order of the shards.
@@ -119,7 +133,7 @@ func (g *group) arrange() {
 		}
 	}
 	slices.SortStableFunc(g.cells, func(a, b cell) int {
-		return cmp.Or(cmp.Compare(a.Hash, b.Hash), cmp.Compare(a.Keys, b.Keys), cmp.Compare(place[a.Workload], place[b.Workload]),
+		return cmp.Or(cmp.Compare(a.Hash, b.Hash), byTypes(a.CellID, b.CellID), cmp.Compare(place[a.Workload], place[b.Workload]),
 			cmp.Compare(a.Size, b.Size), cmp.Compare(a.Threads, b.Threads))
 	})
 	g.maps = distinct(g.maps)
@@ -171,7 +185,7 @@ func (c cell) title() string { return cellTitle(c.CellID) }
 
 // brief names a cell in the room that a chart has.
 func (c cell) brief() string {
-	parts := []string{c.Workload, c.Keys, abbreviated(float64(c.Size)), plural(c.Threads, "thread", "threads")}
+	parts := []string{c.Workload, types(c.CellID), abbreviated(float64(c.Size)), plural(c.Threads, "thread", "threads")}
 	if c.Hash != defaultHash {
 		parts = append(parts, c.Hash)
 	}
@@ -185,6 +199,9 @@ func conditions(id results.CellID) string {
 	var parts []string
 	if id.Keys != "" {
 		parts = append(parts, id.Keys+" keys")
+	}
+	if id.Values != "" && id.Values != defaultValues {
+		parts = append(parts, id.Values+" values")
 	}
 	if id.Size > 0 {
 		parts = append(parts, plural(id.Size, "entry", "entries"))

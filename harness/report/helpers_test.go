@@ -2,6 +2,7 @@ package report_test
 
 import (
 	"encoding/csv"
+	"math/rand/v2"
 	"regexp"
 	"strings"
 	"testing"
@@ -35,6 +36,15 @@ func measured(name string, speeds ...float64) results.Result {
 // steady returns a result of six rounds within 3% of their median, which is speed.
 func steady(name string, speed float64) results.Result {
 	return measured(name, speed*0.97, speed*1.03, speed*0.98, speed*1.02, speed*0.99, speed*1.01)
+}
+
+// noisy returns a result of ten rounds, each with its own error of about 3%.
+func noisy(random *rand.Rand, name string, speed float64) results.Result {
+	speeds := make([]float64, 10)
+	for i := range speeds {
+		speeds[i] = speed * (1 + 0.03*random.NormFloat64())
+	}
+	return measured(name, speeds...)
 }
 
 func cellOf(workload string, rs ...results.Result) results.Cell {

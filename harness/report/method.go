@@ -14,7 +14,7 @@ import (
 
 // setting says in one line what was measured where.
 func (g *group) setting() blocks {
-	return blocks{document.Paragraph(fmt.Sprintf("%s in %s, on %s. A cell is one workload at one kind of key, size and thread count.",
+	return blocks{document.Paragraph(fmt.Sprintf("%s in %s, on %s. A cell is one workload at one pair of types, size and thread count.",
 		plural(len(without(g.maps, results.Noop)), "map", "maps"), countCells(len(g.cells)), describeMachine(g.runs[0].Machine)))}
 }
 
@@ -31,8 +31,9 @@ func (g *group) method() blocks {
 	add("Rounds", func(r *results.Run) string { return describeRounds(r.Settings) })
 	add("Sizing", func(r *results.Run) string { return r.Settings.Sizing })
 	add("Other settings", func(r *results.Run) string { return describeOther(r.Settings) })
-	facts = append(facts, "Statistics: medians with 95% confidence intervals from order statistics; a difference counts if a "+
-		"Mann-Whitney U test gives p < 0.05, with no correction for the number of tests")
+	add("Cores", describeTransfers)
+	facts = append(facts, "Statistics: throughput is the median of the rounds. A ratio is the trimmed geometric mean of the rounds' ratios, with "+
+		"a 95% confidence interval from Student's t. A difference counts if it passes Benjamini and Hochberg's test at 5%, among all pairs of maps in all cells")
 
 	out := blocks{facts}
 	for _, command := range without(distinct(each(g.runs, describeCommand)), "") {
@@ -87,10 +88,27 @@ func describeRounds(s results.Settings) string {
 		text += " of " + duration(s.Duration)
 	}
 	text += " for each map in a cell, interleaved"
+	if s.Precision > 0 {
+		text += ", and more until ratios are within " + short(100*s.Precision) + "%"
+	}
 	if s.Warmup > 0 {
-		text += ", after " + duration(s.Warmup) + " of warm-up"
+		text += ", with " + duration(s.Warmup) + " of warm-up"
 	}
 	return fmt.Sprintf("%s, seed %d", text, s.Seed)
+}
+
+// describeTransfers says how far apart the cores were, which moves the ratios of maps that write.
+func describeTransfers(run *results.Run) string {
+	var times []time.Duration
+	for _, c := range run.Cells {
+		for _, r := range c.Results {
+			times = append(times, without(each(r.Rounds, func(r results.Round) time.Duration { return r.Transfer }), 0)...)
+		}
+	}
+	if slices.Sort(times); times == nil {
+		return ""
+	}
+	return fmt.Sprintf("a cache line passed between two workers in %s, and in nine rounds of ten within %s", duration(times[len(times)/2]), duration(times[len(times)*9/10]))
 }
 
 func describeOther(s results.Settings) string {

@@ -3,8 +3,9 @@
 //
 // A report is a pure function of the results. All formats follow the same rules:
 //
-//   - A figure is the median of the rounds, with a 95% confidence interval that assumes no distribution.
-//   - Two maps differ only if a Mann-Whitney U test gives p < 0.05.
+//   - A throughput is the median of the rounds, with a 95% confidence interval that assumes no distribution.
+//   - A ratio is taken round by round, and has a 95% confidence interval of its own.
+//   - Two maps differ only by a test that allows for the number of tests in the report.
 //   - A mean over cells is geometric, and takes in only cells that every ranked map has.
 //   - A map that gave a wrong answer, panicked or hung in any cell is reported, and ranked in none.
 //   - Figures from different machines or builds are never combined.

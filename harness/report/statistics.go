@@ -1,24 +1,18 @@
 package report
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
 	"golang.org/x/perf/benchmath"
-	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/combin"
 
+	"example.com/lockfree/harness/internal/paired"
 	"example.com/lockfree/harness/results"
 )
 
-const (
-	confidence = 0.95
-	alpha      = 0.05
-
-	// The fewest rounds that can give an interval at that confidence, and a p below that alpha.
-	roundsForInterval   = 6
-	roundsForDifference = 4
-)
+// roundsForInterval is the fewest rounds that can give a median's confidence interval.
+const roundsForInterval = 6
 
 // An estimate sums up repeated measurements of one quantity.
 type estimate struct {
@@ -30,8 +24,8 @@ type estimate struct {
 
 // estimateOf needs at least one value.
 func estimateOf(values []float64) estimate {
-	sample := benchmath.NewSample(slices.Clone(values), &benchmath.Thresholds{CompareAlpha: alpha})
-	summary := benchmath.AssumeNothing.Summary(sample, confidence)
+	sample := benchmath.NewSample(slices.Clone(values), &benchmath.DefaultThresholds)
+	summary := benchmath.AssumeNothing.Summary(sample, paired.Confidence)
 	if math.IsInf(summary.Lo, 0) || math.IsInf(summary.Hi, 0) {
 		return estimate{sample, summary.Center, slices.Min(values), slices.Max(values), false}
 	}
@@ -47,47 +41,41 @@ func throughput(rounds []results.Round) estimate {
 	return estimateOf(each(rounds, results.Round.Throughput))
 }
 
-// A contrast is one estimate against another.
+// A contrast is a ratio, and whether it counts as a difference.
 type contrast struct {
-	ratio       float64
-	p           float64
+	paired.Estimate
 	significant bool
-	testable    bool // there are enough rounds for some outcome to be significant
 }
 
-func (e estimate) against(base estimate) contrast {
-	p := benchmath.AssumeNothing.Compare(e.sample, base.sample).P
-	// The least p that the test can give is 2 in the number of ways to interleave the samples.
-	ways := combin.LogGeneralizedBinomial(float64(e.rounds()+base.rounds()), float64(e.rounds()))
-	testable := 2/math.Exp(ways) < alpha
-	return contrast{e.median / base.median, p, testable && p < alpha && e.median != base.median, testable}
+// judge counts a ratio as a difference if its p is within the threshold of its family of tests.
+func judge(e paired.Estimate, threshold float64) contrast { return contrast{e, e.P() <= threshold} }
+
+// thresholdOf allows for the number of tests in a family.
+func thresholdOf(family []paired.Estimate) float64 {
+	return paired.Threshold(each(family, paired.Estimate.P))
 }
 
-// meanContrast compares two maps, or two runs, over several cells; a[i] and b[i] are the rounds of
-// one cell. The ratio is the geometric mean of the cells' ratios. The test takes as its samples the
-// geometric mean of every cell's first round, that of every cell's second round, and so on.
-func meanContrast(a, b [][]results.Round) contrast {
-	c := meanByRound(a).against(meanByRound(b))
-	ratio := stat.GeometricMean(ratios(a, b), nil)
-	c.significant = c.significant && (ratio > 1) == (c.ratio > 1)
-	c.ratio = ratio
-	return c
-}
+// String gives the ratio with its confidence interval.
+func (c contrast) String() string { return times(c.Value()) + c.margin() }
 
-func ratios(a, b [][]results.Round) []float64 {
-	out := make([]float64, len(a))
-	for i := range a {
-		out[i] = throughput(a[i]).median / throughput(b[i]).median
+func (c contrast) margin() string {
+	switch margin := 100 * c.Margin(); {
+	case math.IsInf(margin, 0):
+		return ""
+	case margin < 0.95:
+		return fmt.Sprintf(" ±%.1f%%", margin)
+	case margin > 999:
+		return " ±999+%"
+	default:
+		return fmt.Sprintf(" ±%.0f%%", margin)
 	}
-	return out
 }
 
-func meanByRound(cells [][]results.Round) estimate {
-	means := make([]float64, slices.Min(each(cells, func(rounds []results.Round) int { return len(rounds) })))
-	for i := range means {
-		means[i] = stat.GeometricMean(each(cells, func(rounds []results.Round) float64 { return rounds[i].Throughput() }), nil)
-	}
-	return estimateOf(means)
+// bounds returns the ends of the confidence interval, which are unknown after one round.
+func (c contrast) bounds() (lo, hi quotient) {
+	factor := 1 + c.Margin()
+	known := !math.IsInf(factor, 0)
+	return quotient{c.Value() / factor, known}, quotient{c.Value() * factor, known}
 }
 
 // A quotient is a figure that may not exist, such as bytes an entry of an empty map.

@@ -14,32 +14,47 @@ import (
 // same stands for a difference that is within the noise.
 const same = "~"
 
-// summary ranks the maps over the shared cells.
+// summary ranks the maps over the shared cells, and then sets the pairs of types side by side.
 func (g *group) summary() blocks {
 	shared := filter(g.cells, g.isShared)
 	standings := g.standings(shared)
 	if standings == nil {
-		return blocks{document.Paragraph("There is no ranking: it takes two maps that never failed, and a cell that all of them have.")}
+		return append(blocks{document.Paragraph("There is no ranking: it takes two maps that never failed, and a cell that all of them have.")},
+			g.byTypes(g.ranked)...)
 	}
-	t := document.Table{Columns: slices.Concat(document.Left("Map"), document.Right("vs "+g.baseline), document.Left("Difference"))}
-	kinds, cellsOf := g.sharedByKeys()
-	if len(kinds) == 1 {
-		kinds = nil
-	}
-	t.Columns = slices.Concat(t.Columns, document.Right(each(kinds, func(k string) string { return k + " keys" })...),
-		document.Right("Worst cell", "Best cell", "Wins", "Ties"))
+	t := document.Table{Columns: slices.Concat(document.Left("Map"), document.Right("vs "+g.baseline), document.Left("Difference"),
+		document.Right("Worst cell", "Best cell", "Wins", "Ties"))}
 	wins, ties := g.tally(shared)
 	for _, s := range standings {
-		row := append(document.Cells(s.name), g.contrastCells(s.name, s.mean)...)
-		for _, kind := range kinds {
-			row = append(row, g.ratioCell(s.name, g.standing(s.name, cellsOf[kind]).mean))
-		}
-		t.Add(append(row, document.Cells(times(slices.Min(s.ratios)), times(slices.Max(s.ratios)),
-			strconv.Itoa(wins[s.name]), strconv.Itoa(ties[s.name]))...)...)
+		t.Add(slices.Concat(document.Cells(s.name), g.contrastCells(s.name, s.mean), document.Cells(
+			times(slices.Min(s.ratios)), times(slices.Max(s.ratios)), strconv.Itoa(wins[s.name]), strconv.Itoa(ties[s.name])))...)
 	}
-	return blocks{t, document.Note(fmt.Sprintf("Throughput as a multiple of %s's: the geometric mean over the %s that all these maps "+
-		"have. A map wins a cell if it is significantly faster than every other, and ties if it cannot be told from the fastest. "+
-		"%s marks a difference within the noise.", g.baseline, countCells(len(shared)), same))}
+	note := document.Note(fmt.Sprintf("Throughput as a multiple of %s's: the geometric mean over the %s that all these maps have, with its "+
+		"95%% confidence interval. A map wins a cell if it is significantly faster than every other, and otherwise ties if none is "+
+		"significantly faster than it. %s marks a difference within the noise.", g.baseline, countCells(len(shared)), same))
+	return slices.Concat(blocks{t}, g.byTypes(each(standings, func(s standing) string { return s.name })), blocks{note})
+}
+
+// byTypes gives each map's mean for each pair of types, if there are several.
+func (g *group) byTypes(names []string) (tables blocks) {
+	const columns = 5 // that fit a terminal
+	pairs, cellsOf := g.sharedByTypes()
+	if names = without(names, g.baseline); len(pairs) < 2 || len(names) == 0 {
+		return nil
+	}
+	for pairs := range slices.Chunk(pairs, columns) {
+		t := document.Table{Columns: append(document.Left("Keys/values"), document.Right(pairs...)...)}
+		for _, name := range names {
+			t.Add(append(document.Cells(name), each(pairs, func(pair string) document.Cell {
+				if cellsOf[pair][0].valid(name) == nil {
+					return statusCell(results.NotApplicable)
+				}
+				return ratioCell(g.standing(name, cellsOf[pair]).mean)
+			})...)...)
+		}
+		tables = append(tables, t)
+	}
+	return tables
 }
 
 func (g *group) tally(cells []cell) (wins, ties map[string]int) {
@@ -58,30 +73,26 @@ func (g *group) tally(cells []cell) (wins, ties map[string]int) {
 
 // contrastCells gives a map's ratio to the baseline, and then whether that is a difference.
 func (g *group) contrastCells(name string, c contrast) []document.Cell {
-	verdict := document.Cell{Text: c.verdict(), Tone: c.tone()}
 	if name == g.baseline {
-		verdict.Text = "baseline"
+		return []document.Cell{{Text: times(1), Tone: document.Muted}, {Text: "baseline", Tone: document.Muted}}
 	}
-	return []document.Cell{{Text: times(c.ratio), Tone: c.tone()}, verdict}
+	return []document.Cell{{Text: c.String(), Tone: c.tone()}, {Text: c.verdict(), Tone: c.tone()}}
 }
 
-// ratioCell gives a map's ratio to the baseline only if that is a difference.
-func (g *group) ratioCell(name string, c contrast) document.Cell {
-	switch {
-	case name == g.baseline:
-		return document.Cell{Text: times(1), Tone: document.Muted}
-	case !c.significant:
-		return document.Cell{Text: same, Tone: document.Muted}
+// ratioCell gives a ratio, marked if it is no difference.
+func ratioCell(c contrast) document.Cell {
+	if !c.significant {
+		return document.Cell{Text: same + c.String(), Tone: document.Muted}
 	}
 	// The tint deepens with each factor of the square root of two.
-	return document.Cell{Text: times(c.ratio), Heat: int(math.Copysign(math.Ceil(math.Abs(2*math.Log2(c.ratio))), c.ratio-1))}
+	return document.Cell{Text: c.String(), Heat: int(math.Copysign(math.Ceil(math.Abs(2*c.Log/math.Ln2)), c.Log))}
 }
 
 func (c contrast) verdict() string {
 	switch {
 	case !c.significant:
 		return same
-	case c.ratio > 1:
+	case c.Log > 0:
 		return "faster"
 	}
 	return "slower"
@@ -91,21 +102,22 @@ func (c contrast) tone() document.Tone {
 	switch {
 	case !c.significant:
 		return document.Muted
-	case c.ratio > 1:
+	case c.Log > 0:
 		return document.Good
 	}
 	return document.Bad
 }
 
 func idColumns() []document.Column {
-	return append(document.Left("Workload", "Keys"), document.Right("Size", "Threads")...)
+	return append(document.Left("Workload", "Keys/values"), document.Right("Size", "Threads")...)
 }
 
 func idCells(id results.CellID) []document.Cell {
+	kind := types(id)
 	if id.Hash != defaultHash {
-		id.Keys += ", " + id.Hash + " hash"
+		kind += ", " + id.Hash + " hash"
 	}
-	return document.Cells(id.Workload, id.Keys, abbreviated(float64(id.Size)), strconv.Itoa(id.Threads))
+	return document.Cells(id.Workload, kind, abbreviated(float64(id.Size)), strconv.Itoa(id.Threads))
 }
 
 // winnersTable names the fastest maps of each cell. It stands in for the matrix where that is too wide.
@@ -145,7 +157,7 @@ func (g *group) matrix() blocks {
 		}
 		t.Add(row...)
 	}
-	return blocks{document.Note(fmt.Sprintf("Median throughput as a multiple of %s's. %s marks a difference within the noise, "+
+	return blocks{document.Note(fmt.Sprintf("Throughput as a multiple of %s's, with its 95%% confidence interval. %s marks a difference within the noise, "+
 		"and bold a map that is significantly faster than every other.", g.baseline, same)), t}
 }
 
@@ -159,7 +171,7 @@ func (g *group) matrixEntry(c cell, name string) document.Cell {
 	case !ok:
 		return document.Cell{Text: absent, Tone: document.Muted}
 	}
-	return g.ratioCell(name, versus)
+	return ratioCell(versus)
 }
 
 func statusCell(s results.Status) document.Cell {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"example.com/lockfree/harness/internal/document"
+	"example.com/lockfree/harness/internal/paired"
 	"example.com/lockfree/harness/results"
 )
 
@@ -104,24 +105,24 @@ func (g *group) roundsWarning() string {
 			return slices.ContainsFunc(g.order(c), func(name string) bool { return len(c.valid(name).Rounds) < rounds })
 		}
 	}
-	if w := g.warn(tooFewRounds, fewer(roundsForDifference)); w != "" {
+	if w := g.warn(tooFewRounds, fewer(paired.FewestRounds)); w != "" {
 		return w
 	}
-	return g.warn(fmt.Sprintf("too few rounds for a confidence interval, which takes %d, so the spread is that of the rounds",
+	return g.warn(fmt.Sprintf("too few rounds for a confidence interval of throughput, which takes %d, so the spread is that of the rounds",
 		roundsForInterval), fewer(roundsForInterval))
 }
 
-var tooFewRounds = fmt.Sprintf("too few rounds to claim any difference: that takes %d, and a confidence interval %d",
-	roundsForDifference, roundsForInterval)
+var tooFewRounds = fmt.Sprintf("too few rounds to claim any difference: that takes %d", paired.FewestRounds)
 
-// noisySpread is the spread above which a difference of the size that people argue over is lost.
-const noisySpread = 0.10
+// noisyMargin is the margin above which a difference of the size that people argue over is lost.
+const noisyMargin = 0.15
 
-// noiseWarning goes by a cell's typical map, since one map alone may be erratic by nature.
+// noiseWarning goes by a cell's typical pair of maps, since one map alone may be erratic by nature.
+// A machine that slows every map alike does the ratios no harm.
 func (g *group) noiseWarning() string {
-	return g.warn("the machine was noisy: most maps' spread is over "+percent(noisySpread), func(c cell) bool {
-		names := g.order(c)
-		return 2*len(filter(names, func(name string) bool { return c.speed(name).spread() > noisySpread })) > len(names)
+	return g.warn("the machine was noisy: most ratios are uncertain by over "+percent(noisyMargin)+"; --precision adds rounds", func(c cell) bool {
+		pairs := c.pairs(g.order(c))
+		return 2*len(filter(pairs, func(e paired.Estimate) bool { return e.Pairs >= paired.FewestRounds && e.Margin() > noisyMargin })) > len(pairs)
 	})
 }
 

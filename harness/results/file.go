@@ -17,7 +17,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
-	"example.com/lockfree/internal/outfile"
+	"example.com/lockfree/internal/tool/outfile"
 )
 
 // maxBytes bounds what Read takes in. A cell of ten maps and twenty rounds is about 50 KB.
@@ -39,7 +39,8 @@ func Load(path string) (*File, error) {
 
 // Read reads results as JSON in UTF-8 or UTF-16, with or without a byte-order mark, or else as
 // Latin-1, with a warning in the first run. It refuses input that is empty, cut short, of a newer
-// version or impossible, such as a round of no length. It ignores fields that it does not know.
+// version or impossible, such as a round of no length. It ignores fields that it does not know,
+// and brings a file of an older version up to [Version].
 func Read(r io.Reader) (*File, error) {
 	data, err := io.ReadAll(io.LimitReader(r, maxBytes+1))
 	if pathErr, ok := errors.AsType[*os.PathError](err); ok {
@@ -64,6 +65,8 @@ func Read(r io.Reader) (*File, error) {
 	if err := f.Validate(); err != nil {
 		return nil, err
 	}
+	// Version 1 is version 2 without "values", and an absent field means what version 1 measured.
+	f.Version = Version
 	if guessed {
 		f.Runs[0].Warnings = append(f.Runs[0].Warnings, "the results file is not Unicode and was read as Latin-1, so names may be misspelt")
 	}

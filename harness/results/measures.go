@@ -32,12 +32,16 @@ type Result struct {
 	Stats   []Stat    `json:"stats,omitempty"`
 	Latency []Latency `json:"latency,omitempty"` // one for each kind of operation
 	Stall   *Stall    `json:"stall,omitempty"`
+
+	// MemorySamples has one for each round in which memory was measured. Memory is their median.
+	MemorySamples []Memory `json:"memory_samples,omitempty"`
 }
 
-// A Round is one timed sample. Its counts are totals over all threads.
+// A Round is one timed sample. The nth rounds of a cell's maps ran interleaved.
+// Its counts are totals over all threads.
 type Round struct {
 	Ops     int64         `json:"ops"`
-	Elapsed time.Duration `json:"ns"` // by the wall clock
+	Elapsed time.Duration `json:"ns"` // by the wall clock, plus GCCharged
 
 	Attempted int64 `json:"attempted,omitempty"` // updates tried
 	Effective int64 `json:"effective,omitempty"` // updates that changed the map
@@ -46,6 +50,14 @@ type Round struct {
 	AllocBytes int64         `json:"alloc_bytes,omitempty"`
 	GCCycles   int64         `json:"gc_cycles,omitempty"`
 	GCTime     time.Duration `json:"gc_ns,omitempty"` // the collector's CPU time
+
+	// GCCharged is the part of Elapsed that was not on the clock: the round's share of a collection
+	// that was timed apart from it. It is negative if the round met more than its share.
+	GCCharged time.Duration `json:"gc_charged_ns,omitempty"`
+
+	// Transfer is the time that a cache line took between two workers, at the end of the turn in
+	// which it was longest. It is zero if it was not measured.
+	Transfer time.Duration `json:"transfer_ns,omitempty"`
 }
 
 // Throughput returns the round's operations a second.
@@ -79,6 +91,18 @@ type Latency struct {
 	P999  time.Duration `json:"p999_ns"`
 	Max   time.Duration `json:"max_ns"`
 	Curve []Quantile    `json:"curve,omitempty"` // by rising percentile
+
+	// Samples has the figures of each round. Those above are of all rounds together.
+	Samples []LatencySample `json:"samples,omitempty"`
+}
+
+// A LatencySample is the latency of one kind of operation in one round.
+type LatencySample struct {
+	Count int64         `json:"count"`
+	P50   time.Duration `json:"p50_ns"`
+	P99   time.Duration `json:"p99_ns"`
+	P999  time.Duration `json:"p999_ns"`
+	Max   time.Duration `json:"max_ns"`
 }
 
 // A Quantile says that Percentile percent of the operations took no longer than Time.

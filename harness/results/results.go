@@ -1,7 +1,7 @@
 // Package results defines what a benchmark run saves, and reads, writes and merges it.
 //
 // A [File] holds runs. A [Run] is one invocation on one machine, and holds cells. A [Cell] is one
-// point of the grid (workload, key kind, size, threads, hash), and holds a [Result] for each map.
+// point of the grid (workload, kinds of key and value, size, threads, hash), and holds a [Result] for each map.
 // Results are raw measurements: medians, intervals and ratios are left to package report, so that a
 // saved file can be analysed again.
 //
@@ -10,12 +10,15 @@
 package results
 
 import (
+	"fmt"
 	"slices"
 	"time"
+
+	"example.com/lockfree/internal/tool/literal"
 )
 
 // Version is the newest format that this package reads, and the one that it writes.
-const Version = 1
+const Version = 2
 
 // A File is the content of a results file: one run, or several after a [Merge].
 type File struct {
@@ -75,6 +78,9 @@ type Settings struct {
 
 	// Other holds any further setting that changes the figures, such as GOGC, by name.
 	Other map[string]string `json:"other,omitempty"`
+
+	// Precision is the margin down to which rounds were added to a cell, or zero.
+	Precision float64 `json:"precision,omitempty"`
 }
 
 // A Shard is piece Index, counted from 1, of a sweep split into Count pieces.
@@ -87,10 +93,25 @@ type Shard struct {
 // A CellID is a point of the grid. No two cells of a run have the same one.
 type CellID struct {
 	Workload string `json:"workload"`
-	Keys     string `json:"keys"` // "int" or "string"
+	Keys     string `json:"keys"` // such as "int" or "string"
 	Size     int    `json:"size"` // entries
 	Threads  int    `json:"threads"`
-	Hash     string `json:"hash,omitempty"` // empty means "default"
+	Hash     string `json:"hash,omitempty"`   // empty means "default"
+	Values   string `json:"values,omitempty"` // empty means "word"
+}
+
+// Conditions names the types, size and threads, for a message.
+func (id CellID) Conditions() string {
+	text := literal.Text(id.Keys) + " keys"
+	if id.Values != "" {
+		text += ", " + literal.Text(id.Values) + " values"
+	}
+	return fmt.Sprintf("%s, size %d, threads %d", text, id.Size, id.Threads)
+}
+
+// Label names the cell, for a message.
+func (id CellID) Label() string {
+	return fmt.Sprintf("%s (%s)", literal.Text(id.Workload), id.Conditions())
 }
 
 // A Cell holds what every map did at one point of the grid, in interleaved rounds.

@@ -45,6 +45,9 @@ func TestVersion1StillOpens(t *testing.T) {
 	if err := strict.Decode(new(results.File)); err != nil {
 		t.Errorf("a field of version 1 is no longer read: %v", err)
 	}
+	if f.Version != 2 {
+		t.Errorf("it was brought up to version %d", f.Version)
+	}
 	run := f.Runs[0]
 	cell := run.Cell(results.CellID{Workload: "read-heavy", Keys: "int", Size: 1000, Threads: 2})
 	hyht := cell.Result("hyht")
@@ -138,7 +141,7 @@ func TestBadFilesAreRefusedByNameAndCause(t *testing.T) {
 		{"workload,keys\n", "only what --format json writes"},
 		{"{}", `no "version"`},
 		{`{"version": 1}`, `no "runs"`},
-		{`{"version": 2, "runs": "another shape"}`, "version 2 is newer"},
+		{`{"version": 3, "runs": "another shape"}`, "version 3 is newer"},
 		{text + text, "not valid JSON"},
 		{edit(`"planned": 5,`, `"planned": 5`), "line 20: not valid JSON"},
 		{edit(`"cores": 4`, `"cores": "four"`), "line 5: runs.machine.cores cannot be this string"},

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 )
 
 // Validate reports the first thing in f that no run can have produced, and where it is.
@@ -83,7 +84,7 @@ func (r *Result) validate() error {
 		return nil // whatever it measured is never used
 	case len(r.Rounds) == 0:
 		return errors.New("status is ok, but there are no rounds")
-	case r.Memory != nil && (r.Memory.Bytes < 0 || r.Memory.Entries < 0):
+	case r.Memory != nil && r.Memory.negative() || slices.ContainsFunc(r.MemorySamples, Memory.negative):
 		return errors.New("memory is negative")
 	}
 	for _, l := range r.Latency {
@@ -99,12 +100,14 @@ func (r *Result) validate() error {
 	return validRounds(r.Rounds, 1)
 }
 
+func (m Memory) negative() bool { return m.Bytes < 0 || m.Entries < 0 }
+
 func validRounds(rounds []Round, leastOps int64) error {
 	for i, r := range rounds {
 		if r.Ops < leastOps || r.Elapsed <= 0 {
 			return fmt.Errorf("round %d has %d operations in %d ns", i+1, r.Ops, r.Elapsed)
 		}
-		if min(r.Attempted, r.Effective, r.Allocs, r.AllocBytes, r.GCCycles, int64(r.GCTime)) < 0 {
+		if min(r.Attempted, r.Effective, r.Allocs, r.AllocBytes, r.GCCycles, int64(r.GCTime), int64(r.Transfer)) < 0 {
 			return fmt.Errorf("round %d has a negative count", i+1)
 		}
 	}
@@ -114,6 +117,9 @@ func validRounds(rounds []Round, leastOps int64) error {
 func (l *Latency) validate() error {
 	if min(l.P50, l.P99, l.P999, l.Max) < 0 || l.Count < 0 || !(l.TargetRate >= 0) || math.IsInf(l.TargetRate, 0) {
 		return errors.New("a figure is negative or not finite")
+	}
+	if slices.ContainsFunc(l.Samples, func(s LatencySample) bool { return min(s.P50, s.P99, s.P999, s.Max) < 0 || s.Count < 0 }) {
+		return errors.New("a figure of one round is negative")
 	}
 	for _, q := range l.Curve {
 		if !(q.Percentile >= 0 && q.Percentile <= 100) || q.Time < 0 {

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"example.com/lockfree/harness/internal/suggest"
-	"example.com/lockfree/internal/number"
+	"example.com/lockfree/internal/tool/number"
 )
 
 // draft is a Workload while properties are applied to it.

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"example.com/lockfree/harness/internal/suggest"
-	"example.com/lockfree/internal/number"
+	"example.com/lockfree/internal/tool/number"
 )
 
 // Op is a kind of operation.

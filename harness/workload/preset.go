@@ -26,6 +26,8 @@ func Presets() []Workload {
 		{Name: "overwrite", Mix: Mix{Load: 50, Overwrite: 50}},
 		{Name: "churn", Mix: Mix{Store: 50, Delete: 50}},
 		{Name: "grow", Mix: Mix{Insert: 100}, Empty: true},
+		{Name: "intern", Mix: Mix{Insert: 99.9, Delete: 0.1}},
+		{Name: "counter", Mix: Mix{Compute: 100}},
 		ycsb("a", Zipfian, Mix{Load: 50, Overwrite: 50}),
 		ycsb("b", Zipfian, Mix{Load: 95, Overwrite: 5}),
 		ycsb("c", Zipfian, Mix{Load: 100}),

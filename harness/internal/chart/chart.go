@@ -15,7 +15,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"example.com/lockfree/internal/literal"
+	"example.com/lockfree/internal/tool/literal"
 )
 
 // A Figure is one or more panels under one title.

@@ -14,7 +14,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgpdf"
 
-	"example.com/lockfree/internal/outfile"
+	"example.com/lockfree/internal/tool/outfile"
 )
 
 // WritePDF writes the whole figure as a PDF of one page, with its font embedded.

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/plot"
 
-	"example.com/lockfree/internal/literal"
+	"example.com/lockfree/internal/tool/literal"
 )
 
 // maxTicks is as many labels as fit along a panel.

@@ -5,7 +5,7 @@ import (
 	"io"
 	"regexp"
 
-	"example.com/lockfree/internal/literal"
+	"example.com/lockfree/internal/tool/literal"
 )
 
 var (

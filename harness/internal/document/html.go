@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"example.com/lockfree/harness/internal/chart"
-	"example.com/lockfree/internal/literal"
+	"example.com/lockfree/internal/tool/literal"
 )
 
 var (

@@ -5,7 +5,7 @@ import (
 	"regexp"
 	"strings"
 
-	"example.com/lockfree/internal/literal"
+	"example.com/lockfree/internal/tool/literal"
 )
 
 // WriteMarkdown writes the document as GitHub-flavoured Markdown.

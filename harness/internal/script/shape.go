@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	// LapOps is about the fewest operations that are worth timing in one go.
-	LapOps = 1 << 16
+	// PassOps is about the fewest operations that are worth timing in one go.
+	PassOps = 1 << 16
 
 	// coverage is the length of all endless streams together, in key ranges.
 	// Three uniform draws for each key reach 95% of the keys.
@@ -66,7 +66,7 @@ func NewShape(w workload.Workload, size, threads int, ops int64) (Shape, error) 
 	s.Hits = insertsNewKeys(w) || !deletes && keys == int64(s.Prefill) && !w.Mix.Has(workload.Insert)
 	switch {
 	case !s.Finite:
-		s.Length = max(coverage, (max(LapOps, 1024*int64(threads))+keys-1)/keys) * min(keys, workload.MaxSize)
+		s.Length = max(coverage, (max(PassOps, 1024*int64(threads))+keys-1)/keys) * min(keys, workload.MaxSize)
 	case w.Empty:
 		s.Length = int64(size)
 	case ops > 0:
@@ -75,7 +75,7 @@ func NewShape(w workload.Workload, size, threads int, ops int64) (Shape, error) 
 		// As many operations as entries, as in YCSB's files. A small map gets
 		// more, until about as many keys have come or gone as it began with.
 		turnover := max(w.Mix.Share(workload.Insert), w.Mix.Share(workload.Store), w.Mix.Share(workload.Compute), w.Mix.Share(workload.Delete))
-		s.Length = max(int64(size), int64(min(float64(size)/turnover, LapOps)))
+		s.Length = max(int64(size), int64(min(float64(size)/turnover, PassOps)))
 	}
 	if insertsNewKeys(w) {
 		keys = int64(s.Prefill) + int64(threads)*(s.mostInserts()+1)

@@ -3,6 +3,7 @@ package script
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"example.com/lockfree/harness/internal/offheap"
 	"example.com/lockfree/harness/internal/sample"
@@ -41,6 +42,18 @@ func (s Shape) Stream(arena *offheap.Arena, seed uint64, worker int) Stream {
 		stream.Numbers[i] = uint32(draw(s.Keys))
 	}
 	return stream
+}
+
+// OnlyReads reports whether op never changes a map.
+func OnlyReads(op workload.Op) bool {
+	return op == workload.Load || op == workload.Range || op == workload.Snapshot
+}
+
+// Writes returns the stream without the operations that only read. It must have others.
+func (s Stream) Writes(arena *offheap.Arena) Stream {
+	ops := offheap.Make[workload.Op](arena, len(s.Ops))
+	copy(ops, s.Ops)
+	return Stream{slices.DeleteFunc(ops, OnlyReads), s.Numbers}
 }
 
 // deal hands out a trace's accesses to the workers in turn.

@@ -15,7 +15,7 @@ import (
 	"strings"
 
 	"example.com/lockfree/harness/check/internal/spec"
-	"example.com/lockfree/internal/gobuild"
+	"example.com/lockfree/internal/tool/gobuild"
 )
 
 // The packages below internal/inject appear in the overlay at these paths as

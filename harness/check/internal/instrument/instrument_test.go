@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/lockfree/internal/gobuild"
+	"example.com/lockfree/internal/tool/gobuild"
 )
 
 // rewrite instruments one file, as the map's own or as a dependency's.

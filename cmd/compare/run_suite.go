@@ -58,19 +58,21 @@ func forEach(pairs []types, grids ...harness.Grid) (all []harness.Grid) {
 // fullSuite is what "make bench-all" runs. Filling maps of a million entries takes
 // most of its time, so those cells are few, and share their fills.
 func fullSuite() sweep {
-	const brief, long = 30 * time.Millisecond, 80 * time.Millisecond
+	const brief, long = 25 * time.Millisecond, 100 * time.Millisecond
 	var threads []int
 	for n := 1; n < runtime.GOMAXPROCS(0); n *= 2 {
 		threads = append(threads, n)
 	}
 	threads = append(threads, runtime.GOMAXPROCS(0))
 	return sweep{
-		harness.Options{Rounds: 7, Reuse: true},
+		harness.Options{Rounds: 8, Reuse: true},
 		append(forEach(commonTypes,
 			// In the processor's caches, each call costs its instructions and the lines that it shares.
-			harness.Grid{Workloads: presets(append(basic, "intern", "counter")...), Sizes: []int{small}, Duration: brief},
-			// Out of them, it costs its misses.
-			harness.Grid{Workloads: presets("read-only", "overwrite"), Sizes: []int{large}, Duration: long}),
+			harness.Grid{Workloads: presets("read-only", "read-heavy", "overwrite", "churn", "intern", "counter"), Sizes: []int{small}, Duration: brief},
+			harness.Grid{Workloads: presets("grow"), Sizes: []int{small}, Duration: 2 * brief},
+			// Out of them, it costs its misses. Half of this workload is loads.
+			harness.Grid{Workloads: presets("overwrite"), Sizes: []int{large}, Duration: long}),
+			harness.Grid{Workloads: presets("read-only"), Sizes: []int{large}, Duration: long},
 
 			// Between the two; hot keys; and the pauses of a resize.
 			harness.Grid{Workloads: presets("read-only", "overwrite", "ycsb-a"), Sizes: []int{30_000}, Duration: brief},

@@ -24,6 +24,6 @@
 //  8. Memory follows the live entries: tables shrink, tries contract, and
 //     deleted keys and values can be collected. What a stopped goroutine keeps
 //     alive does not grow with later writes: it is one version of the map at most.
-//  9. The maps are clean under the race detector, on the same code path that
-//     runs without it, and correct on 32-bit machines.
+//  9. The maps are clean under the race detector, which runs the same protocol,
+//     and are correct on 32-bit and weakly ordered machines.
 package lockfree

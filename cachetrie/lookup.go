@@ -14,7 +14,7 @@ func (m *Map[K, V]) load(key K) (value V, ok bool) {
 	}
 	var hash uint64
 	if t.hasher.Mixes() {
-		hash = t.hasher.Mix(key)
+		hash = t.hasher.Mix(raw.ToWords(key))
 	} else {
 		hash = t.hasher.Hash(key)
 	}

@@ -6,102 +6,90 @@ import "example.com/lockfree/internal/raw"
 const batchSize = 256
 
 // loadBatch looks up at most batchSize keys. A lookup branches on what it reads,
-// so the processor cannot run far ahead of one. A loop that only touches the
-// buckets has no such branch, and all of its misses are in flight at once.
+// so the processor cannot run far ahead of one. A loop that only touches memory
+// has no such branch, and all of its misses are in flight at once.
 func (m *Map[K, V]) loadBatch(keys []K, values []V, found []bool) {
 	t := m.current()
 	var hashes [batchSize]uint64
+	var buckets [batchSize]*bucket
 	for i, key := range keys {
 		if t.hasher.Mixes() {
-			hashes[i] = t.hasher.Mix(key)
+			hashes[i] = t.hasher.Mix(raw.ToWords(key))
 		} else {
 			hashes[i] = t.hasher.Hash(key)
 		}
 	}
-	if t.isInline() {
-		t.touchInline(hashes[:len(keys)])
-		m.loadInline(t, hashes[:len(keys)], keys, values, found)
-		return
-	}
-	t.touchPointers(hashes[:len(keys)])
-	for i, key := range keys {
-		values[i], found[i] = m.lookup(hashes[i], key)
-	}
-}
-
-func (x *index) touchInline(hashes []uint64) {
-	for _, hash := range hashes {
-		if first := x.first(x.segmentOf(hash)).Load(); first != nil {
-			b := first.inlineAt(x.offsetOf(hash))
-			b.load()
-			b.lastWord().Load()
+	for i, hash := range hashes[:len(keys)] {
+		if first := t.first(hash).Load(); first != nil {
+			buckets[i] = t.at(first, uint(hash&t.offsetMask))
+			raw.Touch(buckets[i])
+			raw.Touch(t.secondLine(buckets[i]))
 		}
 	}
-}
+	t.touchCandidates(hashes[:len(keys)], buckets[:len(keys)])
 
-// loadInline answers from the slots, and then from the spill lists. In a dense
-// table a few keys of each batch are listed, and their misses overlap as well.
-func (m *Map[K, V]) loadInline(t *table[K, V], hashes []uint64, keys []K, values []V, found []bool) {
 	var room [batchSize]int
 	left := room[:0]
 	for i, key := range keys {
-		if value, ok := t.peek(hashes[i], raw.ToWord(key)); ok {
-			values[i], found[i] = raw.FromWord[V](value), true
-		} else {
-			left = append(left, i) // and leave values[i] be: it may be keys[i]
-		}
-	}
-	for _, i := range left {
-		if s := t.segmentFor(hashes[i]); s != nil {
-			if at := t.siteIn(s, hashes[i]); at.mayList(at.load(), hashes[i]) {
-				if entries := at.list.Load().all(); len(entries) > 0 {
-					raw.Touch(&entries[len(entries)-1])
-				}
-			}
-		}
-	}
-	for _, i := range left {
-		values[i], found[i] = m.load(keys[i])
-	}
-}
-
-// peek finds most keys that are in inline slots. False means only "look properly".
-func (x *index) peek(hash, key uint64) (value uint64, ok bool) {
-	if first := x.first(x.segmentOf(hash)).Load(); first != nil {
-		b := first.inlineAt(x.offsetOf(hash))
-		w := b.load()
-		for tagged := w.candidates(hash); tagged != 0; tagged = tagged.rest() {
-			if p := b.firstPair(tagged); p.key.Load() == key {
-				value = p.value.Load()
-				// Linearization point: as for a lookup.
-				return value, b.load() == w
-			}
-		}
-	}
-	return 0, false
-}
-
-// touchPointers touches the buckets, and then their entries that may match.
-func (x *index) touchPointers(hashes []uint64) {
-	var buckets [batchSize]*bucket
-	for i, hash := range hashes {
-		if first := x.first(x.segmentOf(hash)).Load(); first != nil {
-			buckets[i] = first.pointerAt(x.offsetOf(hash))
-			buckets[i].load()
-		}
-	}
-	for i, hash := range hashes {
 		if b := buckets[i]; b != nil {
-			b.touchEntries(b.load().match(tagOf(hash)))
+			// Linearization point: as for a lookup.
+			if slot, value := t.find(b, b.load(), tagOf(hashes[i]), key); slot != noSlot {
+				values[i], found[i] = value, true
+				continue
+			}
+		}
+		left = append(left, i) // and leave values[i] be: it may be keys[i]
+	}
+	for _, i := range left {
+		t.touchList(hashes[i])
+	}
+	for _, i := range left {
+		values[i], found[i] = m.lookup(hashes[i], keys[i])
+	}
+}
+
+// touchCandidates touches the slots that may hold each key, if they can lie beyond a
+// bucket's second cache line, and then whatever comparing their keys would read.
+func (t *table[K, V]) touchCandidates(hashes []uint64, buckets []*bucket) {
+	for i := 0; i < len(buckets) && isInline[K, V]() && t.bucketSize > 2*cacheLine; i++ {
+		if b := buckets[i]; b != nil {
+			if slots := b.candidates(b.load(), tagOf(hashes[i])); slots != noSlot {
+				pairOf[K, V](b, slots).Touch()
+			}
+		}
+	}
+	for i := 0; i < len(buckets) && t.indirect(); i++ {
+		if b := buckets[i]; b != nil {
+			w := b.load()
+			t.touchKeys(b, w, b.candidates(w, tagOf(hashes[i])))
 		}
 	}
 }
 
-// touchEntries reads the hash at the head of some pointer slots' entries.
-func (b *bucket) touchEntries(slots slotSet) {
-	for ; slots != 0; slots = slots.rest() {
-		if ref := b.pointer(slots.first()).Load(); !ref.IsNil() {
-			raw.Touch(raw.As[uint64](ref))
+// indirect reports whether a slot's key, or its text, is in another object.
+func (t *table[K, V]) indirect() bool { return !isInline[K, V]() || t.hasher.HashesText() }
+
+// touchKeys touches that object, for some slots that are valid in w.
+func (t *table[K, V]) touchKeys(b *bucket, w word, slots slotSet) {
+	for ; slots != noSlot; slots = slots.rest() {
+		if isInline[K, V]() {
+			if key, _ := pairOf[K, V](b, slots).Load(t.pointers); b.unchanged(w) {
+				raw.TouchText(raw.ToString(key))
+			}
+		} else if e, _ := boxOf[K, V](b, slots).Load(t.pointers); e != nil {
+			raw.Touch(e)
+		}
+	}
+}
+
+// touchList touches the spill list for hash, if the key may be there. In a dense
+// table a few keys of each batch are.
+func (t *table[K, V]) touchList(hash uint64) {
+	if s := t.segmentFor(hash); s != nil {
+		if at := t.siteIn(s, hash); at.load().mayList(tagOf(hash)) {
+			if entries := at.list.Load().all(); len(entries) > 0 {
+				raw.Touch(&entries[len(entries)-1].hash)
+			}
 		}
 	}
 }

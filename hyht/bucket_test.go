@@ -3,66 +3,52 @@ package hyht
 import (
 	"math/bits"
 	"math/rand/v2"
-	"reflect"
 	"sync"
 	"sync/atomic"
 	"testing"
 
 	"example.com/lockfree"
+	"example.com/lockfree/internal/raw"
 )
 
-func TestBucketsFillWholeCacheLines(t *testing.T) {
-	if size := reflect.TypeFor[inlineBucket]().Size(); size != 128 {
-		t.Errorf("an inline bucket takes %d bytes", size)
-	}
-	if size := reflect.TypeFor[pointerBucket]().Size(); size != map[int]uintptr{32: 40, 64: 64}[bits.UintSize] {
-		t.Errorf("a pointer bucket takes %d bytes", size)
-	}
-}
-
 func TestLayoutFollowsTheTypes(t *testing.T) {
-	for types, c := range map[string]struct{ got, want bool }{
-		"uint64, float64":    {fitsInline[uint64, float64](), true},
-		"[2]int32, struct{}": {fitsInline[[2]int32, struct{}](), true},
-		"float64, int":       {fitsInline[float64, int](), false},
-		"*int, int":          {fitsInline[*int, int](), false},
-		"int, *int":          {fitsInline[int, *int](), false},
-		"int, [9]byte":       {fitsInline[int, [9]byte](), false},
-	} {
-		if c.got != c.want {
-			t.Errorf("%s: inline is %v", types, c.got)
-		}
+	checkLayout[uint64, float64](t, true, 128)
+	checkLayout[int, *int](t, true, 128)
+	checkLayout[string, *int](t, true, 192)
+	checkLayout[string, struct{}](t, true, 128)
+	checkLayout[int32, int32](t, true, 72)
+	checkLayout[[16]byte, [4]uint64](t, true, 352)
+	checkLayout[[16]byte, [5]uint64](t, false, 72)
+}
+
+// checkLayout takes the size of a bucket on a 64-bit machine.
+func checkLayout[K comparable, V any](t *testing.T, inline bool, size uintptr) {
+	t.Helper()
+	got, real := layoutFor[K, V]().bucketSize, raw.Size[bucketOf[box[K, V]]]()
+	if inline {
+		real = raw.Size[bucketOf[raw.Pair[K, V]]]()
+	}
+	if got != real && (got != real+8 || got%cacheLine != 0) || got != bucketSizeFor(raw.Size[raw.Pair[K, V]]()) {
+		t.Errorf("buckets of %d bytes are taken to have %d", real, got)
+	}
+	if New[K, V]().Stats().Inline != inline || bits.UintSize == 64 && got != size {
+		t.Errorf("a bucket takes %d bytes; want %d, and inline %v", got, size, inline)
 	}
 }
 
-func TestMatchAgreesWithALoop(t *testing.T) {
+func TestCandidatesAgreeWithALoop(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 20_000 {
-		w, c := word(random.Uint64()), code(random.IntN(16))
-		var matching, valid slotSet
-		for slot := range slotsPerBucket {
-			has := code(w >> (4 * slot) & 15)
-			if has == c {
-				matching |= 8 << (4 * slot)
-			}
-			if has >= firstTag {
-				valid |= 8 << (4 * slot)
+		var b bucket
+		w, sought, want := word(random.Uint64()), tag(random.IntN(128)), noSlot
+		for slot := range uint(slotsPerBucket) {
+			has := sought ^ tag(random.IntN(2)<<random.IntN(7))
+			if b.tags.StoreByte(slot, uint8(has)); has == sought {
+				want |= 1 << slot & w.valid()
 			}
 		}
-		if w.match(c) != matching || w.valid() != valid {
-			t.Fatalf("word %#x, code %d: match %#x, valid %#x", w, c, w.match(c), w.valid())
-		}
-	}
-}
-
-func TestEveryTagIsUsedWhicheverBitsVary(t *testing.T) {
-	for shift := range 57 {
-		var tags uint16
-		for i := range uint64(256) {
-			tags |= 1 << tagOf(i<<shift)
-		}
-		if tags != 1<<16-1<<firstTag {
-			t.Errorf("bits %d to %d give the tags %016b", shift, shift+7, tags)
+		if got := b.candidates(w, sought); got != want {
+			t.Fatalf("word %#x, tags %#x, tag %#x: got %07b, want %07b", w, b.tags.Load(), sought, got, want)
 		}
 	}
 }
@@ -72,21 +58,22 @@ func oneBucket() *Map[int, int] {
 }
 
 func TestInlineWritesDoNotAllocate(t *testing.T) {
-	m := oneBucket()
-	allocs := testing.AllocsPerRun(1, func() {
-		for key := range slotsPerBucket - 1 {
-			m.Store(key, 1)
-			m.Swap(key, 2)
-			m.CompareAndSwap(key, 2, 1000)
-			m.Compute(key, func(n int, _ bool) (int, lockfree.Action) { return n + 1, lockfree.Set })
-			m.LoadOrCompute(key, func() int { return key })
-		}
-		for key := range slotsPerBucket - 1 {
-			m.Delete(key)
-		}
+	writeWithoutAllocating(t, 1, 2)
+	writeWithoutAllocating(t, "key", new(int))
+	writeWithoutAllocating(t, [16]byte{1}, [3]uint64{2})
+}
+
+func writeWithoutAllocating[K, V comparable](t *testing.T, key K, value V) {
+	m := New[K, V]()
+	allocs := testing.AllocsPerRun(10, func() {
+		m.LoadOrCompute(key, func() V { return value })
+		m.Store(key, value)
+		m.CompareAndSwap(key, value, value)
+		m.Compute(key, func(old V, _ bool) (V, lockfree.Action) { return old, lockfree.Set })
+		m.Delete(key)
 	})
 	if allocs != 0 {
-		t.Errorf("got %v allocations", allocs)
+		t.Errorf("%T: got %v allocations", m, allocs)
 	}
 }
 
@@ -113,7 +100,7 @@ func TestOnlyTheExcessSpillsAndItComesBack(t *testing.T) {
 func TestWritesGetPastAbandonedClaims(t *testing.T) {
 	m := oneBucket()
 	_, s := m.writable(0)
-	s.compareAndSwap(0, word(claimed)*eachSlot)
+	s.compareAndSwap(0, claimedBits)
 	m.Store(1, 1)
 	m.Store(1, 2)
 	if value, ok := m.LoadAndDelete(1); !ok || value != 2 {
@@ -122,15 +109,15 @@ func TestWritesGetPastAbandonedClaims(t *testing.T) {
 }
 
 func TestFilterFollowsTheList(t *testing.T) {
-	hash := func(key int) uint64 { return uint64(key) << 48 } // one bucket, and a filter bit each
+	hash := func(key int) uint64 { return uint64(key) << 57 } // one bucket, and a tag each
 	m := NewWith[int, int](lockfree.Config[int]{Hash: hash})
 	for key := range 10 {
 		m.Store(key, 0)
 	}
 	m.Delete(8)
 	_, s, _ := m.readable(0)
-	for key := range 12 {
-		if got, want := s.mayList(s.load(), hash(key)), key == 7 || key == 9; got != want {
+	for key := 4; key < 12; key++ {
+		if got, want := s.load().mayList(tagOf(hash(key))), key == 7 || key == 9; got != want {
 			t.Errorf("key %d may be listed: %v", key, got)
 		}
 	}
@@ -140,8 +127,7 @@ func TestFilterFollowsTheList(t *testing.T) {
 // differs now may be the same again at the next read.
 func TestFlickeringClaimsHideNoKey(t *testing.T) {
 	t.Run("inline", func(t *testing.T) { loadBesideFlicker(t, 1) })
-	t.Run("pointer", func(t *testing.T) { loadBesideFlicker(t, 1.5) })
-	t.Run("text", func(t *testing.T) { loadBesideFlicker(t, "key") })
+	t.Run("boxed", func(t *testing.T) { loadBesideFlicker(t, [8]uint64{1}) })
 }
 
 func loadBesideFlicker[K comparable](t *testing.T, key K) {
@@ -155,8 +141,8 @@ func loadBesideFlicker[K comparable](t *testing.T, key K) {
 		defer done.Store(true)
 		w := s.load()
 		for range 2_000_000 {
-			s.compareAndSwap(w, w.with(1, claimed))
-			s.unclaim(1)
+			s.claim(w, w.empty().first())
+			s.unclaim(w.empty().first())
 		}
 	})
 	for !done.Load() {
@@ -166,15 +152,12 @@ func loadBesideFlicker[K comparable](t *testing.T, key K) {
 	}
 }
 
-func TestFilterIsSetWhateverTheClaims(t *testing.T) {
-	_, s := oneBucket().writable(0)
-	seen := frozen.with(0, claimed)
-	s.compareAndSwap(0, frozen) // the claim has been given up, and may be made again
-	if s.setFilter(seen, 1); uint32(s.filter().Load()) != 1 {
-		t.Error("the filter was not set")
-	}
-	s.compareAndSwap(frozen, oneVersion)
-	if s.setFilter(seen, 2); uint32(s.filter().Load()) != 1 {
-		t.Error("a late helper changed the filter")
+func TestACommitIsSpoiledOnlyByAnotherChange(t *testing.T) {
+	for change, want := range map[word]bool{claimedBits: true, oneVersion: false, frozen: false, sealed: false} {
+		var b bucket
+		b.compareAndSwap(0, change)
+		if got := b.commit(0, 0); got != want || want && b.load() != change+oneVersion {
+			t.Errorf("after a change of %#x: committed %v, leaving %#x", change, got, b.load())
+		}
 	}
 }

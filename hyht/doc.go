@@ -8,29 +8,49 @@
 //
 // # The idea
 //
-// A bucket has seven slots and a word that says which of them are valid.
+// A bucket has seven slots, a tag for each, and a word that says which are valid.
 //
-//	word: [ version | sealed turn frozen spilled | code 6 ... code 0 ]
-//	                                                 |          |
-//	slots:                                       key, value ... key, value
+//	word:  [ version | sealed turn frozen | filter | claimed slots | valid slots ]
+//	tags:  [ seven bits of the hash of each slot's key ]
+//	slots: [ key, value ] x 7
 //
 // A writer claims an empty slot, fills it in private, and commits with one CAS
-// that makes it valid, empties the key's old slot and advances the version. A
-// reader reads the word, then the slots, then the word again.
+// that makes it valid, takes out the key's old slot and advances the version. A
+// reader reads the word, copies a slot, and reads the word again before it
+// believes the copy. A slot goes round these states:
 //
-// Pointer-free keys and values of up to 8 bytes live in the slots, and writing
-// them allocates nothing. For other types a slot points to an immutable entry.
-// That has its own copy of a short string key, so Range may allocate to yield one.
+//	       claim             commit            a later commit
+//	empty -------> claimed ---------> valid -------------------+
+//	  ^             |   ^                                      |
+//	  +-- release --+   +---- if it has pointers to clear -----+
+//	  +---------------------- otherwise -----------------------+
+//
+// An entry that finds no slot goes to the bucket's immutable spill list. To change
+// the list and the word as one, a writer takes the bucket round these states, and
+// whoever else arrives takes the next step for it:
+//
+//	        freeze: a CAS             propose: a CAS
+//	         of the word               of the list
+//	open ------------------> frozen ----------------> decided
+//	| ^                                                  |
+//	| +------- thaw: a CAS of the word, which commits ---+
+//	|                                                    |
+//	+--- seal: a CAS of the word ---> sealed <--- or a seal's thaw
+//
+// A key and value of up to 48 bytes together live in the slot, whatever their
+// types, and writing them allocates nothing. For larger ones a slot points to an
+// immutable entry.
 //
 // # Invariants
 //
 //  1. A key is in one valid slot of its bucket, or in its spill list, or absent.
-//  2. Only the writer that claimed a slot fills it, and no one trusts it
-//     before it is valid. An emptied slot lets go of its entry.
-//  3. Every change to a bucket's contents advances its version. Claims do not,
-//     so a word can change and change back.
+//  2. Only the writer that has a slot claimed writes it, and no one trusts it
+//     unless it is valid. An empty slot holds no pointer.
+//  3. Every change to a bucket's contents advances its version. Claims do not.
 //  4. The spill list changes only while the bucket is frozen, once a freeze.
-//  5. A sealed bucket never changes. A segment is built whole, from sealed buckets.
+//  5. A sealed bucket's contents never change. A segment is built whole, from
+//     sealed buckets.
+//  6. A key that differs from itself, as NaN does, is never in a slot.
 //
 // # Departures from the source
 //
@@ -39,11 +59,11 @@
 //   - The source has no overwrite, and spins on a full bucket, even one that is
 //     full of the claims of stopped threads. Here the write goes to a spill list.
 //   - The source's resize takes a lock. Here a write moves one segment's worth.
-//   - A slot's state doubles as a tag of its hash.
+//   - Tags, and slots of more than two words.
 //
 // # Limit
 //
-// The version has 32 bits. An operation could be misled only if its goroutine
-// stood still between two reads of a word for an exact multiple of 2^32 commits
-// to that bucket, which takes minutes of writing to nothing else.
+// The version has 39 bits. An operation could be misled only if its goroutine
+// stood still between two reads of a word for an exact multiple of 2^39 commits
+// to that bucket, which takes hours of writing to nothing else.
 package hyht

@@ -1,87 +1,88 @@
 package hyht
 
 import (
-	"hash/maphash"
-
 	"example.com/lockfree/internal/hashing"
 	"example.com/lockfree/internal/raw"
 )
 
-// The fast paths, here and in fastwrite.go, make one try at a migrated bucket, and
-// leave spill lists, resizes and conflicts to lookup and updateLoop.
-// The protocol is the same. They are written out because an operation takes only
-// as long as a few calls: each is worth about a tenth of the throughput.
-
-// load is Load.
+// load is Load. It tries the first slot that has the key's tag, and leaves the rest
+// to lookup. It makes no call and spares every instruction: in a large map, the
+// processor overlaps one load's cache miss with the next only if few lie between.
 //
-// Linearization points: the second reads of the word, as in lookup. A hit that
-// fails that test must not go on to the test for a miss: claims come and go, so
-// the word could be the same again by then.
+// Linearization points: the second reads of the word, as in locate.
 func (m *Map[K, V]) load(key K) (value V, ok bool) {
 	t := m.table.Load()
 	if t == nil {
 		hashing.MustBeHashable(key)
 		return value, false
 	}
-
-	if raw.FitsWord[K]() && raw.FitsWord[V]() && t.direct {
-		hash := t.hasher.Mix(key)
-		b := t.only.Load()
-		if b != nil {
-			b = b.inlineAt(uint(hash & t.mask))
-		} else if b = t.first(t.segmentOf(hash)).Load(); b != nil {
-			b = b.inlineAt(t.offsetOf(hash))
-			b.lastWord().Load() // so that both cache lines are on their way
-		} else {
-			return m.lookup(hash, key)
-		}
-		w := b.load()
-		for tagged := w.candidates(hash); tagged != 0; tagged = tagged.rest() {
-			if p := b.firstPair(tagged); p.key.Load() == raw.ToWord(key) {
-				found := p.value.Load()
-				if b.load() == w {
-					return raw.FromWord[V](found), true
-				}
-				return m.lookup(hash, key)
-			}
-		}
-		if !b.mayList(w, hash) && b.load() == w {
-			return value, false
-		}
-		return m.lookup(hash, key)
-	}
-
 	var hash uint64
-	if seed, standard := t.hasher.Seed(); standard {
-		hash = maphash.Comparable(seed, key)
+	if raw.Size[K]() <= hashing.MaxMixed && t.hasher.Mixes() {
+		hash = t.hasher.Mix(raw.ToWords(key))
 	} else {
 		hash = t.hasher.Hash(key)
 	}
-	b := t.first(t.segmentOf(hash)).Load()
-	if b == nil || raw.FitsWord[K]() && t.inline {
+	b := t.first(hash).Load()
+	if b == nil {
 		return m.lookup(hash, key)
 	}
-	b = b.pointerAt(t.offsetOf(hash))
-	w := b.load()
-	for tagged := w.candidates(hash); tagged != 0; tagged = tagged.rest() {
-		ref := b.pointer(tagged.first()).Load()
-		if !mayHave(ref, hash) {
-			continue
+	b = raw.Advance(b, uint(hash&t.offsetMask), bucketSizeFor(raw.Size[raw.Pair[K, V]]()))
+	w, tag := b.word.Load(), tagOf(hash)
+	if slots := b.candidates(word(w), tag); slots == noSlot {
+		if !word(w).mayList(tag) && b.word.Load() == w {
+			return value, false
 		}
-		if raw.MayBeString[K]() && ref.Tag()&isText != 0 { // hasKey, without the call
-			if e := raw.As[textEntry[V, byte]](ref); raw.String(&e.text, e.length) != raw.ToString(key) {
-				continue
-			}
-		} else if raw.As[entry[K, V]](ref).key != key {
-			continue
+	} else if raw.Size[raw.Pair[K, V]]() <= maxInline {
+		if k, v := raw.PairAt[K, V](&b.word, headSize, slots.index()).Load(t.pointers); b.word.Load() == w && k == key {
+			return v, true
 		}
-		if b.load() == w {
-			return raw.As[head[V]](ref).value, true
-		}
-		return m.lookup(hash, key)
-	}
-	if w&spilled == 0 && b.load() == w {
-		return value, false
+	} else if e, _ := boxOf[K, V](b, slots).Load(t.pointers); b.word.Load() == w && e.key == key {
+		return e.value, true
 	}
 	return m.lookup(hash, key)
+}
+
+// search is load for a caller that may go on to write. If it had to look further than
+// the slots of a migrated bucket, the cursor is zero.
+//
+// Storing says that the caller is sure to write. Any other would take the bucket's
+// cache lines from its readers for nothing.
+func (m *Map[K, V]) search(key K, storing bool) (at cursor[K, V], value V, ok bool) {
+	t := m.table.Load()
+	if t == nil {
+		t = m.current()
+	}
+	var hash uint64
+	if raw.Size[K]() <= hashing.MaxMixed && t.hasher.Mixes() {
+		hash = t.hasher.Mix(raw.ToWords(key))
+	} else {
+		hash = t.hasher.Hash(key)
+	}
+	if b := t.first(hash).Load(); b != nil {
+		if b = raw.Advance(b, uint(hash&t.offsetMask), bucketSizeFor(raw.Size[raw.Pair[K, V]]())); storing {
+			raw.PrefetchForWrite(&b.word, t.secondLine(b))
+		}
+		w, tag := b.load(), tagOf(hash)
+		slots := b.candidates(w, tag)
+		at := cursor[K, V]{t, b, w, match{slots.first(), tag}}
+		if slots == noSlot {
+			if !w.mayList(tag) && b.load() == w {
+				return at, value, false
+			}
+		} else if raw.Size[raw.Pair[K, V]]() <= maxInline {
+			if k, v := raw.PairAt[K, V](&b.word, headSize, slots.index()).Load(t.pointers); b.load() == w && k == key {
+				return at, v, true
+			}
+		} else if e, _ := boxOf[K, V](b, slots).Load(t.pointers); b.load() == w && e.key == key {
+			return at, e.value, true
+		}
+	}
+	value, ok = m.lookup(hash, key)
+	return at, value, ok
+}
+
+// usable reports whether a write may go on from a search's cursor. During a
+// resize none may, since each must do its share.
+func (m *Map[K, V]) usable(at cursor[K, V]) bool {
+	return at.table != nil && at.word&(frozen|sealed) == 0 && !at.table.segments.Migrating()
 }

@@ -2,7 +2,8 @@ package hyht
 
 import (
 	"fmt"
-	"math/bits"
+
+	"example.com/lockfree/internal/raw"
 )
 
 // eachBucket visits the buckets of a quiet map, of both tables if it is resizing.
@@ -37,30 +38,30 @@ func (m *Map[K, V]) checkInvariants() error {
 }
 
 func (t *table[K, V]) checkBucket(s site[K, V], number, buckets uint64, keys map[K]bool) error {
-	w := s.load()
-	switch listed := len(s.list.Load().all()); {
-	case w&(frozen|sealed) != 0 || w.match(claimed) != 0:
+	w, list := s.load(), s.list.Load()
+	switch {
+	case w&(frozen|sealed|claimedBits) != 0:
 		return fmt.Errorf("word %#x shows an unfinished operation", w)
-	case (w&spilled != 0) != (listed > 0):
-		return fmt.Errorf("word %#x disagrees with a list of %d", w, listed)
+	case list == nil && w&filterBits != 0, list != nil && w&filterBits != list.filter():
+		return fmt.Errorf("word %#x disagrees with a list of %d", w, len(list.all()))
 	}
-	for free := w.match(empty); free != 0 && !t.inline; free = free.rest() {
-		if !s.pointer(free.first()).Load().IsNil() {
-			return fmt.Errorf("empty slot %d keeps an entry alive", free.first())
+	for free := w.empty(); free != noSlot && t.pointers != 0; free = free.rest() {
+		if !raw.Identical(t.read(s.bucket, free), entry[K, V]{}) {
+			return fmt.Errorf("empty slot %d keeps an entry alive", free.index())
 		}
 	}
-	for i, e := range t.contents(s, nil) {
-		if keys[e.key] {
-			return fmt.Errorf("key %v is there twice", e.key)
-		}
-		keys[e.key] = true
+	slots := w.valid()
+	for _, e := range t.contents(s, nil) {
 		hash := t.hashOf(&e)
-		if hash%buckets != number {
+		switch {
+		case keys[e.key]:
+			return fmt.Errorf("key %v is there twice", e.key)
+		case hash%buckets != number:
 			return fmt.Errorf("key %v belongs in bucket %d", e.key, hash%buckets)
+		case slots != noSlot && (isNaN(e.key) || s.candidates(w, tagOf(hash))&slots.first() == noSlot):
+			return fmt.Errorf("key %v does not belong in slot %d, or has the wrong tag", e.key, slots.index())
 		}
-		if i < bits.OnesCount32(uint32(w.valid())) && w.match(tagOf(hash)) == 0 {
-			return fmt.Errorf("key %v has the wrong tag", e.key)
-		}
+		keys[e.key], slots = true, slots.rest()
 	}
 	return nil
 }

@@ -3,18 +3,33 @@ package hyht
 // lookup is Load in any bucket, for a key whose hash is known.
 func (m *Map[K, V]) lookup(hash uint64, key K) (value V, ok bool) {
 	t, s, _ := m.readable(hash)
+	at, value := t.locate(s, hash, key)
+	return value, at.present()
+}
+
+// A position is where a key was, in one version of its bucket.
+type position[K comparable, V any] struct {
+	word   word
+	list   *spill[K, V]
+	slot   slotSet
+	listed int // its place in the list, or notListed
+}
+
+func (p position[K, V]) present() bool { return p.slot != noSlot || p.listed != notListed }
+
+// locate looks for key in a bucket's slots, and then in its list.
+func (t *table[K, V]) locate(s site[K, V], hash uint64, key K) (at position[K, V], value V) {
 	for {
-		w, list := s.view()
-		slot, value := t.find(s.bucket, w, hash, key)
-		listed := notListed
-		if slot == noSlot {
-			listed, value = list.find(hash, key)
+		at.word, at.list = s.helpAndRead()
+		at.listed = notListed
+		if at.slot, value = t.find(s.bucket, at.word, tagOf(hash), key); at.slot == noSlot {
+			at.listed, value = at.list.find(hash, key)
 		}
-		// Linearization point: the word has not changed, so the slots and the
+		// Linearization point: the bucket has not changed, so the slots and the
 		// list were read in one version. A miss needs this too, because an
 		// overwrite moves its key.
-		if s.load() == w {
-			return value, slot != noSlot || listed != notListed
+		if at.slot != noSlot || s.unchanged(at.word) {
+			return at, value
 		}
 	}
 }

@@ -54,39 +54,61 @@ func (m *Map[K, V]) LoadBatch(keys []K, values []V, found []bool) {
 	}
 }
 
+// Each method that writes makes one try from where its search ended, and leaves
+// spill lists, resizes and conflicts to update.
+
 // Store sets the value for key.
-func (m *Map[K, V]) Store(key K, value V) { m.update(key, update.Store(value)) }
+func (m *Map[K, V]) Store(key K, value V) { m.Swap(key, value) }
 
 // Swap stores value for key, and returns the value that it replaced.
 func (m *Map[K, V]) Swap(key K, value V) (previous V, loaded bool) {
+	at, previous, loaded := m.search(key, true)
+	if m.usable(at) && m.store(at, key, value) {
+		return previous, loaded
+	}
 	return m.update(key, update.Store(value))
 }
 
 // LoadOrStore returns the value stored for key if there is one. Otherwise it
 // stores value and returns it.
 func (m *Map[K, V]) LoadOrStore(key K, value V) (actual V, loaded bool) {
-	if actual, loaded = m.update(key, update.Add(value)); loaded {
+	if actual, loaded = m.load(key); loaded {
+		return actual, true
+	}
+	at, actual, loaded := m.search(key, false)
+	if !loaded && !(m.usable(at) && m.store(at, key, value)) {
+		actual, loaded = m.update(key, update.Add(value))
+	}
+	if loaded {
 		return actual, true
 	}
 	return value, false
 }
 
 // Delete deletes key.
-func (m *Map[K, V]) Delete(key K) { m.update(key, update.Remove[V]()) }
+func (m *Map[K, V]) Delete(key K) { m.LoadAndDelete(key) }
 
 // LoadAndDelete deletes key, and returns the value that it had.
 func (m *Map[K, V]) LoadAndDelete(key K) (value V, loaded bool) {
+	at, value, loaded := m.search(key, false)
+	if !loaded || m.usable(at) && m.remove(at) {
+		return value, loaded
+	}
 	return m.update(key, update.Remove[V]())
 }
 
 // CompareAndSwap stores new for key if its value is old. V must be comparable.
 func (m *Map[K, V]) CompareAndSwap(key K, old, new V) (swapped bool) {
-	return update.CompareAndSwap(m.Load, m.update, key, old, new)
+	at, value, loaded := m.search(key, false)
+	return loaded && any(value) == any(old) &&
+		(m.usable(at) && m.store(at, key, new) || update.CompareAndSwap(m.Load, m.update, key, old, new))
 }
 
 // CompareAndDelete deletes key if its value is old. V must be comparable.
 func (m *Map[K, V]) CompareAndDelete(key K, old V) (deleted bool) {
-	return update.CompareAndDelete(m.Load, m.update, key, old)
+	at, value, loaded := m.search(key, false)
+	return loaded && any(value) == any(old) &&
+		(m.usable(at) && m.remove(at) || update.CompareAndDelete(m.Load, m.update, key, old))
 }
 
 // LoadOrCompute is LoadOrStore with a value that is made only if key is
@@ -102,7 +124,13 @@ func (m *Map[K, V]) LoadOrCompute(key K, create func() V) (actual V, loaded bool
 // as one atomic step. It calls f again if the value changes meanwhile, and
 // returns the key's value and presence as it left them.
 func (m *Map[K, V]) Compute(key K, f func(old V, loaded bool) (V, lockfree.Action)) (value V, ok bool) {
-	return update.Compute(m.Load, m.update, key, f)
+	at, old, loaded := m.search(key, false)
+	next, action := f(old, loaded)
+	// If f has cleared the map, a write to the old table would be lost.
+	if action == lockfree.Set && at.table == m.table.Load() && m.usable(at) && m.store(at, key, next) {
+		return next, true
+	}
+	return update.CarryOut(m.update, key, f, old, loaded, next, action)
 }
 
 // All returns Range as an iterator.
@@ -113,7 +141,7 @@ func (m *Map[K, V]) All() iter.Seq2[K, V] { return m.Range }
 func (m *Map[K, V]) Range(yield func(K, V) bool) { m.walkAll(yield) }
 
 // Len returns the number of entries. It is exact once the map is quiet.
-func (m *Map[K, V]) Len() int { return m.current().count.Sum() }
+func (m *Map[K, V]) Len() int { return m.current().entries.Sum() }
 
 // Clear deletes every entry, as one atomic step.
 func (m *Map[K, V]) Clear() {

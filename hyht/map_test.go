@@ -1,7 +1,6 @@
 package hyht
 
 import (
-	"math/bits"
 	"testing"
 
 	"example.com/lockfree/harness/maptest"
@@ -28,6 +27,7 @@ func TestConformance(t *testing.T) {
 		subject[int, float64](),
 		subject[any, []byte](),
 		subject[maptest.Padded, any](),
+		subject[string, [6]uint64](), // too large for a slot
 	)
 }
 
@@ -38,8 +38,8 @@ func (m *Map[K, V]) probeLength() float64 {
 	m.eachBucket(func(t *table[K, V], s site[K, V], _, _ uint64) error {
 		w := s.load()
 		for i, e := range t.contents(s, nil) {
-			compared += bits.OnesCount32(uint32(w.match(tagOf(t.hashOf(&e)))))
-			compared += max(i+1-bits.OnesCount32(uint32(w.valid())), 0)
+			compared += s.candidates(w, tagOf(t.hashOf(&e))).count()
+			compared += max(i+1-w.valid().count(), 0)
 		}
 		return nil
 	})

@@ -1,155 +1,118 @@
 package hyht
 
 import (
-	"math/bits"
-
 	"example.com/lockfree/internal/raw"
 	"example.com/lockfree/internal/resize"
 )
 
-// migrate seals a family's source segments, and copies their entries to targets
+// migrate seals a chunk's source segments, and copies their entries to targets
 // that no one else can see until they are published.
-func (t *table[K, V]) migrate(family *resize.Family[segment[K, V]]) {
-	b := builder[K, V]{table: t, family: family}
-	for range family.Targets {
-		if family.Done() {
+func (t *table[K, V]) migrate(chunk *resize.Chunk[segment[K, V]]) {
+	b := builder[K, V]{table: t, chunk: chunk}
+	for range chunk.Targets {
+		if chunk.Done() {
 			return
 		}
 		b.targets = append(b.targets, t.newSegment())
 	}
-	for _, source := range family.Sources {
+	for _, source := range chunk.Sources {
 		t.sealSegment(source)
 		for offset := range source.spills {
-			if family.Done() {
+			if chunk.Done() {
 				return
 			}
 			b.copyBucket(t.siteIn(source, uint64(offset)))
 		}
 	}
 	for i, target := range b.targets {
-		if family.Publish(i, target) {
-			t.addSegment(family.Number(i), target.first)
+		if chunk.Publish(i, target) {
+			t.first(chunk.Number(i) * segmentSize).Store(target.first)
 		}
 	}
 }
 
-// sealSegment seals every bucket of s. It then visits their entries, in a loop
+// sealSegment seals every bucket of s. It then visits their keys, in a loop
 // without locked instructions, so that those cache misses overlap.
 func (t *table[K, V]) sealSegment(s *segment[K, V]) {
 	const ahead = 8
 	for offset := range s.spills {
 		next := t.siteIn(s, uint64(offset+ahead))
-		raw.PrefetchForWrite(&next.word, &next.word)
+		raw.PrefetchForWrite(&next.word, t.secondLine(next.bucket))
 		t.siteIn(s, uint64(offset)).seal()
 	}
-	for offset := 0; offset < len(s.spills) && !t.inline; offset++ {
-		b := s.first.pointerAt(uint(offset))
-		b.touchEntries(b.load().valid())
+	for offset := 0; offset < len(s.spills) && t.indirect(); offset++ {
+		b := t.at(s.first, uint(offset))
+		w := b.load()
+		t.touchKeys(b, w, w.valid())
 	}
 }
 
-// seal ends all writing to the bucket, and returns its last view. In a frozen
-// bucket the seal has to compete with the writers' proposals.
-func (s site[K, V]) seal() (word, *spill[K, V]) {
+// seal ends all writing to the bucket. In a frozen bucket the seal has to compete
+// with the writers' proposals.
+func (s site[K, V]) seal() {
 	for {
-		switch w, list := s.view(); {
+		switch w, list := s.helpAndRead(); {
 		case w&sealed != 0:
-			return w, list
+			return
 		case w&frozen != 0:
-			s.propose(w, w|sealed, list, list.edited(notListed))
+			s.propose(w, sealed, list, list.edited(notListed))
 		case s.compareAndSwap(w, w|sealed):
-			return w | sealed, list
+			return
 		}
 	}
 }
 
-// A builder fills the unpublished targets of one family, by plain stores.
+// A builder fills the unpublished targets of one chunk, by plain stores.
 type builder[K comparable, V any] struct {
 	*table[K, V]
-	family  *resize.Family[segment[K, V]]
+	chunk   *resize.Chunk[segment[K, V]]
 	targets []*segment[K, V]
 }
 
 // copyBucket copies a sealed bucket.
 func (b *builder[K, V]) copyBucket(from site[K, V]) {
-	w, list := from.view()
-	if b.isInline() {
-		b.copyPairs(from.bucket, w.valid())
-	} else {
-		b.copyPointers(from.bucket, w.valid())
+	w, list := from.helpAndRead()
+	for valid := w.valid(); valid != noSlot; valid = valid.rest() {
+		if isInline[K, V]() {
+			var e entry[K, V]
+			e.key, e.value = pairOf[K, V](from.bucket, valid).Load(b.pointers)
+			if b.hasher.Mixes() {
+				b.add(b.hasher.Mix(raw.ToWords(e.key)), &e, nil)
+			} else {
+				b.add(b.hasher.Hash(e.key), &e, nil)
+			}
+		} else {
+			e, _ := boxOf[K, V](from.bucket, valid).Load(b.pointers)
+			b.add(b.hasher.Hash(e.key), e, e)
+		}
 	}
 	for _, e := range list.all() {
-		b.add(e)
+		b.add(e.hash, &e.entry, nil)
 	}
 }
 
-func (b *builder[K, V]) copyPairs(from *bucket, valid slotSet) {
-	for ; valid != 0; valid = valid.rest() {
-		p := from.pair(valid.first())
-		key, value := p.key.Load(), p.value.Load()
-		var hash uint64
-		if b.direct {
-			hash = b.hasher.Mix(raw.FromWord[K](key))
-		} else {
-			hash = b.hasher.Hash(raw.FromWord[K](key))
+// add puts e in a slot, or else in a spill list. Shared is e, if a slot points to it.
+func (b *builder[K, V]) add(hash uint64, e, shared *entry[K, V]) {
+	to := b.siteIn(b.targets[b.chunk.Target(hash/segmentSize)], hash)
+	w := to.load()
+	slot := w.empty().first()
+	if slot == noSlot || isNaN(e.key) {
+		if w&filterBits == 0 {
+			to.list.Store(newSpill[K, V](1))
 		}
-		to := b.target(hash).first.inlineAt(b.offsetOf(hash))
-		if free := to.place(hash); free != noSlot {
-			to.pair(free).key.Init(key)
-			to.pair(free).value.Init(value)
-		} else {
-			b.add(entry[K, V]{head[V]{hash, raw.FromWord[V](value)}, raw.FromWord[K](key)})
-		}
+		list := to.list.Load()
+		list.entries = append(list.entries, hashed[K, V]{*e, hash})
+		to.word.Init(uint64(w | tagOf(hash).filterBit()))
+		return
 	}
-}
-
-// copyPointers shares the entries with the old bucket.
-func (b *builder[K, V]) copyPointers(from *bucket, valid slotSet) {
-	for ; valid != 0; valid = valid.rest() {
-		ref := from.pointer(valid.first()).Load()
-		hash := raw.As[head[V]](ref).hash
-		to := b.target(hash).first.pointerAt(b.offsetOf(hash))
-		if free := to.place(hash); free != noSlot {
-			to.pointer(free).Init(ref)
-		} else {
-			b.add(b.unpack(ref))
-		}
+	to.word.Init(uint64(w | slot.asValid()))
+	to.tags.Init(to.tags.Load() | uint64(tagOf(hash))<<(8*slot.index()%64))
+	if isInline[K, V]() {
+		pairOf[K, V](to.bucket, slot).Init(e.key, e.value)
+		return
 	}
-}
-
-func (b *builder[K, V]) target(hash uint64) *segment[K, V] {
-	return b.targets[b.family.Target(hash/segmentSize)]
-}
-
-// add puts e in a slot, or else in a spill list.
-func (b *builder[K, V]) add(e entry[K, V]) {
-	s := b.siteIn(b.target(e.hash), e.hash)
-	switch free := s.place(e.hash); {
-	case free == noSlot:
-		if s.load()&spilled == 0 {
-			s.word.Init(uint64(s.load() | spilled))
-			s.list.Store(newSpill[K, V](1))
-		}
-		list := s.list.Load()
-		list.entries = append(list.entries, e)
-		if s.inline {
-			s.filter().Init(s.filter().Load() | uint64(filterBit(e.hash)))
-		}
-	case b.isInline():
-		s.pair(free).key.Init(raw.ToWord(e.key))
-		s.pair(free).value.Init(raw.ToWord(e.value))
-	default:
-		s.pointer(free).Init(b.pack(e.hash, e.key, e.value))
+	if shared == nil {
+		shared = new(*e)
 	}
-}
-
-// place tags a free slot of an unpublished bucket, and returns it for filling.
-func (b *bucket) place(hash uint64) uint {
-	// Slots fill from the first, so the word's length tells how many are taken.
-	w := b.word.Load()
-	free := uint(bits.Len64(w&(uint64(spilled)-1))+3) / 4
-	if free != noSlot {
-		b.word.Init(w | uint64(tagOf(hash))<<(4*free))
-	}
-	return free
+	boxOf[K, V](to.bucket, slot).Init(shared, struct{}{})
 }

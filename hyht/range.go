@@ -1,7 +1,6 @@
 package hyht
 
 import (
-	"math/bits"
 	"slices"
 
 	"example.com/lockfree/internal/resize"
@@ -21,7 +20,7 @@ func (m *Map[K, V]) walkAll(yield func(K, V) bool) {
 // filled returns the number of valid slots in the bucket for hash.
 func (m *Map[K, V]) filled(hash uint64) int {
 	_, s, _ := m.readable(hash)
-	return bits.OnesCount32(uint32(s.load().valid()))
+	return s.load().valid().count()
 }
 
 // walk yields the entries whose hash is class modulo classes, a power of two,
@@ -33,13 +32,13 @@ func (m *Map[K, V]) walk(class, classes, place uint64, yield func(K, V) bool) bo
 	if buckets > classes {
 		return m.walk(class, 2*classes, place, yield) && m.walk(class+classes, 2*classes, place, yield)
 	}
-	var room [2 * slotsPerBucket]entry[K, V]
+	var room [2 * slotsPerBucket]hashed[K, V]
 	entries := t.contents(s, room[:0])
 	if buckets < classes { // the table has shrunk, so the bucket has other classes too
-		entries = slices.DeleteFunc(entries, func(e entry[K, V]) bool { return t.hashOf(&e)&(classes-1) != class })
+		entries = slices.DeleteFunc(entries, func(e hashed[K, V]) bool { return t.hashOf(&e)&(classes-1) != class })
 	}
 	split := int(place) * len(entries) / 64
-	for _, part := range [...][]entry[K, V]{entries[split:], entries[:split]} {
+	for _, part := range [...][]hashed[K, V]{entries[split:], entries[:split]} {
 		for _, e := range part {
 			if !yield(e.key, e.value) {
 				return false
@@ -50,23 +49,23 @@ func (m *Map[K, V]) walk(class, classes, place uint64, yield func(K, V) bool) bo
 }
 
 // contents appends one version of a bucket to room: its slots, and then its list.
-func (t *table[K, V]) contents(s site[K, V], room []entry[K, V]) []entry[K, V] {
+func (t *table[K, V]) contents(s site[K, V], room []hashed[K, V]) []hashed[K, V] {
 	for {
-		w, list := s.view()
+		w, list := s.helpAndRead()
 		entries := room
-		for valid := w.valid(); valid != 0; valid = valid.rest() {
-			entries = append(entries, t.read(s.bucket, valid.first()))
+		for valid := w.valid(); valid != noSlot; valid = valid.rest() {
+			entries = append(entries, hashed[K, V]{entry: t.read(s.bucket, valid)})
 		}
-		if s.load() == w {
+		if s.unchanged(w) {
 			return append(entries, list.all()...)
 		}
 	}
 }
 
-// hashOf returns the hash of an entry from contents. Inline slots keep none.
-func (t *table[K, V]) hashOf(e *entry[K, V]) uint64 {
-	if t.isInline() {
-		return t.hasher.Hash(e.key)
+// hashOf returns the hash of an entry from contents. Slots keep none.
+func (t *table[K, V]) hashOf(e *hashed[K, V]) uint64 {
+	if isNaN(e.key) {
+		return e.hash
 	}
-	return e.hash
+	return t.hasher.Hash(e.key)
 }

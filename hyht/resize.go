@@ -4,14 +4,13 @@ package hyht
 // memory matters less than the cost of resizing so often.
 const smallTable = segmentSize
 
-// denseTable is the number of inline buckets, 4 MiB of them, from which memory
-// matters more than spills do.
-const denseTable = 1 << 15
+// denseTable is the size in bytes from which memory matters more than spills do.
+const denseTable = 4 << 20
 
 // limit returns the most entries that a table holds before it grows. At three a
 // bucket, one entry in two hundred is spilled; at five, one in twenty.
 func (s *settings[K]) limit(buckets int) int {
-	if s.inline && buckets >= denseTable {
+	if uintptr(buckets) >= denseTable/s.bucketSize {
 		return 5 * buckets
 	}
 	return 3 * buckets
@@ -28,11 +27,11 @@ func (s *settings[K]) bucketsFor(entries int) int {
 // resizeIfNeeded replaces t by a table of a better size, if there is one. A table
 // is replaced only when its own migration is over.
 func (m *Map[K, V]) resizeIfNeeded(t *table[K, V]) {
-	buckets := t.bestSize(t.count.Sum())
+	buckets := t.bestSize(t.entries.Sum())
 	if buckets == t.buckets() || t.segments.Migrating() {
 		return
 	}
-	next := newTable[K, V](t.settings, buckets, t.count)
+	next := newTable[K, V](t.settings, buckets, t.entries)
 	next.resizes = t.resizes + 1
 	next.segments.InitFrom(&t.segments, segmentsFor(buckets))
 	if m.table.CompareAndSwap(t, next) {

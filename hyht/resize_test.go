@@ -11,7 +11,7 @@ import (
 )
 
 // midResize returns a map of the keys below n, in the middle of a resize that
-// has several families.
+// has several chunks.
 func midResize[V any](value func(key int) V) (m *Map[int, V], n int) {
 	m = NewWith[int, V](lockfree.Config[int]{Hash: lockfree.WyhashInt[int](1)})
 	for ; !m.current().segments.Migrating() || m.current().segments.Size() < 16; n++ {
@@ -41,12 +41,12 @@ func TestReadersSeeEverythingMidResize(t *testing.T) {
 	}
 }
 
-func TestAWriteMovesOneFamily(t *testing.T) {
+func TestAWriteMovesOneChunk(t *testing.T) {
 	m, _ := midResize(itself)
 	writes := 0
-	for families := m.current().segments.Size() / 2; m.Stats().Resizing; writes++ {
-		if m.Store(0, 0); writes == families {
-			t.Fatalf("%d writes did not finish %d families", writes, families)
+	for chunks := m.current().segments.Size() / 2; m.Stats().Resizing; writes++ {
+		if m.Store(0, 0); writes == chunks {
+			t.Fatalf("%d writes did not finish %d chunks", writes, chunks)
 		}
 	}
 	if writes < 7 {

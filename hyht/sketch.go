@@ -6,7 +6,7 @@ import "example.com/lockfree/internal/sketch"
 // It is not for other callers.
 func (m *Map[K, V]) Sketch(buckets *[]sketch.Bucket[K, V]) {
 	t := m.current()
-	for hash := range t.mask + 1 {
+	for hash := range uint64(t.buckets()) {
 		if s := t.segmentFor(hash); s != nil {
 			*buckets = append(*buckets, t.sketchBucket(t.siteIn(s, hash)))
 		}
@@ -14,16 +14,16 @@ func (m *Map[K, V]) Sketch(buckets *[]sketch.Bucket[K, V]) {
 }
 
 func (t *table[K, V]) sketchBucket(at site[K, V]) sketch.Bucket[K, V] {
-	w, list := at.view()
-	b := sketch.Bucket[K, V]{Word: uint64(w), Version: int(w.version())}
-	for i, name := range []string{"spilled", "frozen", "turn", "sealed"} {
-		if w&(spilled<<i) != 0 {
-			b.Flags = append(b.Flags, name)
+	w, list := at.helpAndRead()
+	b := sketch.Bucket[K, V]{Word: uint64(w), Version: int(w / oneVersion)}
+	for i, flag := range []word{filterBits, frozen, turn, sealed} {
+		if w&flag != 0 {
+			b.Flags = append(b.Flags, []string{"spilled", "frozen", "turn", "sealed"}[i])
 		}
 	}
-	for slot := range uint(slotsPerBucket) {
-		e, c := t.read(at.bucket, slot), code(w>>(4*slot)&15)
-		b.Slots = append(b.Slots, sketch.BucketSlot[K, V]{Entry: e.sketch(), Code: int(c), Valid: c >= firstTag})
+	for i := range slotsPerBucket {
+		slot, tag := slotSet(1<<i), uint8(at.tags.Load()>>(8*i))
+		b.Slots = append(b.Slots, sketch.BucketSlot[K, V]{Entry: t.read(at.bucket, slot).sketch(), Tag: int(tag), Valid: w.valid()&slot != noSlot})
 	}
 	for _, e := range list.all() {
 		b.Spill = append(b.Spill, e.sketch())

@@ -12,9 +12,15 @@ import "sync/atomic"
 // Once a bucket has had a list, it never goes back to nil. A proposal
 // therefore succeeds only in the freeze that it was made for.
 type spill[K comparable, V any] struct {
-	entries []entry[K, V]
-	flip    uint32 // the codes and flags that the thaw flips
+	entries []hashed[K, V]
+	flip    uint32 // the bits of the word that the thaw flips
 	turn    bool   // the bucket's turn flag after the thaw
+}
+
+// A hashed entry has its key's hash beside it.
+type hashed[K comparable, V any] struct {
+	entry[K, V]
+	hash uint64
 }
 
 // newSpill returns an empty list with room for n entries. Nearly all lists are
@@ -26,23 +32,23 @@ func newSpill[K comparable, V any](n int) *spill[K, V] {
 	case 1:
 		s := new(struct {
 			spill[K, V]
-			room [1]entry[K, V]
+			room [1]hashed[K, V]
 		})
 		s.entries = s.room[:0]
 		return &s.spill
 	case 2:
 		s := new(struct {
 			spill[K, V]
-			room [2]entry[K, V]
+			room [2]hashed[K, V]
 		})
 		s.entries = s.room[:0]
 		return &s.spill
 	}
-	return &spill[K, V]{entries: make([]entry[K, V], 0, n)}
+	return &spill[K, V]{entries: make([]hashed[K, V], 0, n)}
 }
 
 // all returns the entries of s, which may be nil.
-func (s *spill[K, V]) all() []entry[K, V] {
+func (s *spill[K, V]) all() []hashed[K, V] {
 	if s == nil {
 		return nil
 	}
@@ -65,8 +71,8 @@ func (s *spill[K, V]) find(hash uint64, key K) (place int, value V) {
 
 // edited returns a copy of s without the entry at place drop, unless that is
 // notListed, and with the entries in add.
-func (s *spill[K, V]) edited(drop int, add ...entry[K, V]) *spill[K, V] {
-	before, after := s.all(), []entry[K, V](nil)
+func (s *spill[K, V]) edited(drop int, add ...hashed[K, V]) *spill[K, V] {
+	before, after := s.all(), []hashed[K, V](nil)
 	if drop != notListed {
 		before, after = before[:drop], before[drop+1:]
 	}
@@ -80,53 +86,53 @@ func (s *spill[K, V]) awaitsThaw(w word) bool {
 	return w&frozen != 0 && s != nil && s.turn != (w&turn != 0)
 }
 
+// filter returns the word's filter bits for the entries of s.
+func (s *spill[K, V]) filter() (bits word) {
+	for i := range s.entries {
+		bits |= tagOf(s.entries[i].hash).filterBit()
+	}
+	return bits
+}
+
 // A site is a bucket together with the pointer to its spill list.
 type site[K comparable, V any] struct {
 	*bucket
-	list   *atomic.Pointer[spill[K, V]]
-	inline bool
+	list *atomic.Pointer[spill[K, V]]
 }
 
 func (t *table[K, V]) siteIn(s *segment[K, V], hash uint64) site[K, V] {
 	i := uint(hash) & uint(len(s.spills)-1)
-	if t.inline {
-		return site[K, V]{s.first.inlineAt(i), &s.spills[i], true}
-	}
-	return site[K, V]{s.first.pointerAt(i), &s.spills[i], false}
+	return site[K, V]{t.at(s.first, i), &s.spills[i]}
 }
 
-// view returns the bucket's word and list, after thawing for any write that
-// has committed. The two belong together if the word is the same when next read.
-func (s site[K, V]) view() (word, *spill[K, V]) {
+// helpAndRead thaws the bucket for any proposal that has won, and returns its word
+// and list. The two belong together if the bucket is unchanged afterwards.
+func (s site[K, V]) helpAndRead() (word, *spill[K, V]) {
 	for {
 		w := s.load()
-		if w&(spilled|frozen) == 0 {
+		if w&(filterBits|frozen) == 0 {
 			return w, nil
 		}
 		list := s.list.Load()
 		if !list.awaitsThaw(w) {
 			return w, list
 		}
-		if s.inline {
-			s.setFilter(w, list.filter())
-		}
 		// Linearization point of the write that proposed the list.
-		s.compareAndSwap(w, (w^word(list.flip))+oneVersion)
+		s.commit(w, word(list.flip))
 	}
 }
 
-// propose tries to take a frozen bucket from the view (w, old) to the codes of
-// next and the list new, and reports whether it did.
-func (s site[K, V]) propose(w, next word, old, new *spill[K, V]) bool {
-	next = next&^(frozen|spilled) ^ turn
-	if len(new.entries) > 0 {
-		next |= spilled
-	}
-	new.flip, new.turn = uint32(w^next), next&turn != 0
+// freeze tries to send every write through the list, until the next thaw.
+func (s site[K, V]) freeze(w word) { s.compareAndSwap(w, w|frozen) }
 
-	if s.load() != w || !s.list.CompareAndSwap(old, new) {
+// propose tries to take a frozen bucket from the word w and the list old to the list
+// new, flipping some bits of the word on the way, and reports whether it did.
+func (s site[K, V]) propose(w, flip word, old, new *spill[K, V]) bool {
+	flip |= frozen | turn | (w&filterBits ^ new.filter())
+	new.flip, new.turn = uint32(flip), w&turn == 0
+	if !s.unchanged(w) || !s.list.CompareAndSwap(old, new) {
 		return false
 	}
-	s.view() // which thaws, unless someone else has
+	s.helpAndRead()
 	return true
 }

@@ -1,10 +1,6 @@
 package hyht
 
-import (
-	"math/bits"
-
-	"example.com/lockfree/internal/histogram"
-)
+import "example.com/lockfree/internal/histogram"
 
 // Stats describes the shape of a map. It is exact if the map is quiet.
 type Stats struct {
@@ -27,8 +23,8 @@ type Stats struct {
 func (m *Map[K, V]) Stats() Stats {
 	t := m.current()
 	stats := Stats{
-		Len:      t.count.Sum(),
-		Inline:   t.inline,
+		Len:      t.entries.Sum(),
+		Inline:   isInline[K, V](),
 		Buckets:  t.buckets(),
 		Resizes:  t.resizes,
 		Resizing: t.segments.Migrating(),
@@ -39,9 +35,9 @@ func (m *Map[K, V]) Stats() Stats {
 			continue
 		}
 		for offset := range s.spills {
-			w, list := t.siteIn(s, uint64(offset)).view()
+			w, list := t.siteIn(s, uint64(offset)).helpAndRead()
 			listed := len(list.all())
-			stats.Fill = histogram.Add(stats.Fill, bits.OnesCount32(uint32(w.valid()))+listed)
+			stats.Fill = histogram.Add(stats.Fill, w.valid().count()+listed)
 			stats.SpilledBuckets += min(listed, 1)
 			stats.SpilledEntries += listed
 		}

@@ -3,90 +3,80 @@ package hyht
 import (
 	"math/bits"
 
-	"example.com/lockfree/internal/hashing"
+	"example.com/lockfree/internal/raw"
 )
 
-// A word governs a bucket. From the low bits up it holds a four-bit code for
-// each of the seven slots, four flags, and a 32-bit version.
+// A word governs a bucket. From the low bits up it holds the set of valid slots,
+// the set of claimed slots, a filter of the spill list, three flags, and a version.
 type word uint64
 
 const slotsPerBucket = 7
 
-// A code says what a slot holds. Any code other than these two is a tag: the
-// slot is valid, and the hash of its key has that tag.
-type code uint32
-
 const (
-	empty   code = 0
-	claimed code = 1 // one writer owns the slot, and no one else looks at it
+	// A valid slot holds an entry, and no one writes it. Commits change these bits.
+	validBits word = 1<<slotsPerBucket - 1
 
-	firstTag = 2
-	tagCount = 14
-)
+	// A claimed slot has one owner, who fills or clears it and alone ends the claim.
+	// No one else looks at it, so everyone else ignores these bits.
+	claimedBits word = validBits << slotsPerBucket
 
-const (
-	// spilled says that the bucket's spill list has entries.
-	spilled word = 1 << (4*slotsPerBucket + iota)
+	// The filter has a bit for each tag, modulo 8, in the spill list. Looking there
+	// costs two cache misses, and most who would look seek a key that is absent.
+	filterShift      = 2 * slotsPerBucket
+	filterBits  word = 0xff << filterShift
 
 	// frozen is set by a writer that must change the spill list. Until the
-	// bucket thaws, every write commits through the list.
-	frozen
+	// bucket thaws, every writer must commit through the list.
+	frozen word = 1 << (filterShift + 8)
 
 	// turn flips at each thaw. It tells a list that waits for its thaw from
 	// one that has had it.
-	turn
+	turn = frozen << 1
 
-	// sealed is set by a resize, for good. Writers go to the next table.
-	sealed
+	// sealed is set by a resize, for good. Writers must go to the next table.
+	sealed = turn << 1
 
 	// oneVersion is added by each commit.
-	oneVersion
+	oneVersion = sealed << 1
 )
 
-func tagOf(hash uint64) code { return code(tagsEverywhere[hashing.TagBits(hash)>>56] & 15) }
-
-// tagsEverywhere has the tag for each value of a byte, in all seven slots.
-var tagsEverywhere = func() (tags [256]uint32) {
-	for i := range tags {
-		tags[i] = uint32(firstTag+i*tagCount/len(tags)) * eachSlot
-	}
-	return tags
-}()
-
-// A slotSet has bit 4i+3 set for each slot i in the set.
+// A slotSet has bit i set for each slot i in the set. Where one slot is meant, the
+// set has only that one, or is noSlot.
 type slotSet uint32
 
-const (
-	eachSlot = 0x1111111 // times a code: that code in all seven slots
-	allSlots = 8 * eachSlot
-)
+const noSlot slotSet = 0
 
-func (s slotSet) first() uint   { return uint(bits.TrailingZeros32(uint32(s))) / 4 }
-func (s slotSet) rest() slotSet { return s & (s - 1) }
+func (s slotSet) first() slotSet { return s & -s }
+func (s slotSet) rest() slotSet  { return s & (s - 1) }
+func (s slotSet) count() int     { return bits.OnesCount32(uint32(s)) }
 
-// match returns the slots whose code is c, testing all of them at once. After
-// the XOR those are the zero codes, and adding 7 to the low three bits of any
-// other code carries into its fourth.
-func (w word) match(c code) slotSet {
-	const low = 7 * eachSlot
-	x := uint32(w) ^ uint32(c)*eachSlot
-	return slotSet(^(x&low + low | x) & allSlots)
-}
+// index returns the number of the first slot. Counting zeros is one instruction, but
+// AMD's processors before Zen 4 take seven steps over it.
+func (s slotSet) index() uint { return uint(*raw.Index(&firstIndex[0], uint(s))) }
 
-// candidates is match for the tag of hash, in fewer instructions. A borrow can
-// add a slot whose tag differs in the lowest bit, but that too is valid.
-func (w word) candidates(hash uint64) slotSet {
-	x := uint32(w) ^ tagsEverywhere[hashing.TagBits(hash)>>56]
-	return slotSet((x - eachSlot) &^ x & allSlots)
-}
+var firstIndex = func() (table [1 << slotsPerBucket]uint8) {
+	for s := range table {
+		table[s] = uint8(bits.TrailingZeros8(uint8(s)))
+	}
+	return table
+}()
 
-// valid returns the slots that hold entries.
-func (w word) valid() slotSet { return (w &^ eachSlot).match(empty) ^ allSlots }
+func (s slotSet) asValid() word   { return word(s) }
+func (s slotSet) asClaimed() word { return word(s) << slotsPerBucket }
 
-// with returns w with the code of slot set to c.
-func (w word) with(slot uint, c code) word {
-	shift := 4 * (slot & 7)
-	return w&^(15<<shift) | word(c)<<shift
-}
+func (w word) valid() slotSet { return slotSet(w & validBits) }
+func (w word) empty() slotSet { return slotSet(^(w | w>>slotsPerBucket) & validBits) }
 
-func (w word) version() uint32 { return uint32(w / oneVersion) }
+// sameAs reports whether two words differ only in their claims. Everything else
+// in a word only moves forward, so no commit, freeze or seal came between them.
+func (w word) sameAs(other word) bool { return (w^other)&^claimedBits == 0 }
+
+// A tag is the top seven bits of a key's hash.
+type tag uint8
+
+func tagOf(hash uint64) tag { return tag(hash >> 57) }
+
+func (t tag) filterBit() word { return 1 << filterShift << (t % 8) }
+
+// mayList reports whether the bucket's spill list may have a key with that tag.
+func (w word) mayList(t tag) bool { return w&t.filterBit() != 0 }

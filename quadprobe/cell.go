@@ -3,7 +3,6 @@ package quadprobe
 import (
 	"sync/atomic"
 
-	"example.com/lockfree/internal/hashing"
 	"example.com/lockfree/internal/raw"
 )
 
@@ -38,7 +37,7 @@ const (
 	oneVersion word = 1 << 16
 )
 
-func tagOf(hash uint64) word { return word(hashing.TagBits(hash)>>48) & tagBits }
+func tagOf(hash uint64) word { return word(hash>>48) & tagBits }
 
 func (w word) state() word { return w & stateBits }
 
@@ -82,7 +81,7 @@ func (n *node[K, V]) has(key K) bool { return n != nil && n.key == key }
 // newNode returns a live node. The first value shares the node's allocation if
 // it is small and can keep nothing else alive after it is overwritten.
 func (t *table[K, V]) newNode(hash uint64, key K, value V) *node[K, V] {
-	if !raw.FitsWord[V]() || !t.embedValue {
+	if raw.Size[V]() > 8 || !t.embedValue {
 		n := &node[K, V]{hash: hash, key: key}
 		n.value.Store(new(value))
 		return n

@@ -2,6 +2,7 @@ package quadprobe
 
 import (
 	"example.com/lockfree/internal/hashing"
+	"example.com/lockfree/internal/raw"
 )
 
 func (m *Map[K, V]) load(key K) (value V, ok bool) {
@@ -12,7 +13,7 @@ func (m *Map[K, V]) load(key K) (value V, ok bool) {
 	}
 	var hash uint64
 	if t.hasher.Mixes() {
-		hash = t.hasher.Mix(key)
+		hash = t.hasher.Mix(raw.ToWords(key))
 	} else {
 		hash = t.hasher.Hash(key)
 	}

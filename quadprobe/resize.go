@@ -68,12 +68,12 @@ func (m *Map[K, V]) migrated() *table[K, V] {
 	}
 }
 
-// migrate freezes a family's source segments, and links their live members into
+// migrate freezes a chunk's source segments, and links their live members into
 // targets that no one else can see until they are published.
-func (t *table[K, V]) migrate(family *resize.Family[segment[K, V]]) {
+func (t *table[K, V]) migrate(chunk *resize.Chunk[segment[K, V]]) {
 	var room [segmentSize]*node[K, V]
 	members, taken := room[:0], 0
-	for _, source := range family.Sources {
+	for _, source := range chunk.Sources {
 		taken += source.freeze()
 		members = source.appendMembers(members)
 	}
@@ -81,21 +81,21 @@ func (t *table[K, V]) migrate(family *resize.Family[segment[K, V]]) {
 	members = slices.DeleteFunc(members, func(n *node[K, V]) bool { return n.value.Load() == nil })
 
 	// Every target also has room for the unfinished operations, which try again.
-	demand := slices.Repeat([]int{taken - len(members)}, family.Targets)
+	demand := slices.Repeat([]int{taken - len(members)}, chunk.Targets)
 	for _, n := range members {
-		demand[family.Target(n.hash/segmentSize)]++
+		demand[chunk.Target(n.hash/segmentSize)]++
 	}
 	if t.crowded { // no segment shrinks, or two could take turns at running out for ever
-		demand[0] = max(demand[0], limitOf(len(family.Sources[0].cells)))
+		demand[0] = max(demand[0], limitOf(len(chunk.Sources[0].cells)))
 	}
-	for i := 0; i < family.Targets && !family.Done(); i++ {
+	for i := 0; i < chunk.Targets && !chunk.Done(); i++ {
 		target := t.newSegment(demand[i])
 		for _, n := range members {
-			if family.Target(n.hash/segmentSize) == i {
+			if chunk.Target(n.hash/segmentSize) == i {
 				target.place(n)
 			}
 		}
-		family.Publish(i, target)
+		chunk.Publish(i, target)
 	}
 }
 

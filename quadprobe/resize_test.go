@@ -12,7 +12,7 @@ import (
 var seeded = lockfree.Config[int]{Hash: lockfree.WyhashInt[int](1)}
 
 // midResize returns a map of the keys below n, in the middle of a resize that
-// has eight families.
+// has eight chunks.
 func midResize() (m *Map[int, int], n int) {
 	m = NewWith[int, int](seeded)
 	for ; !m.current().segments.Migrating() || m.current().segments.Size() < 16; n++ {
@@ -21,7 +21,7 @@ func midResize() (m *Map[int, int], n int) {
 	return m, n
 }
 
-func TestAWriteMovesOneFamily(t *testing.T) {
+func TestAWriteMovesOneChunk(t *testing.T) {
 	m, n := midResize()
 	writes := 0
 	for ; m.current().segments.Migrating(); writes++ {
@@ -84,7 +84,7 @@ func TestADeleterFollowsItsNodeToTheNextTable(t *testing.T) {
 	next := newTable(old.settings, 2*old.cells, old.count)
 	next.segments.InitFrom(&old.segments, 1)
 	m.table.Store(next)
-	next.segments.Help(0, func(f *resize.Family[segment[int, int]]) { next.migrate(f); n.value.Store(nil) })
+	next.segments.Help(0, func(f *resize.Chunk[segment[int, int]]) { next.migrate(f); n.value.Store(nil) })
 	if m.erase(source, n, i); next.segments.Segment(0).memberOf(0, 0) != nil {
 		t.Error("the dead node is a member")
 	}

@@ -42,7 +42,7 @@ type settings[K comparable, V any] struct {
 func newSettings[K comparable, V any](config lockfree.Config[K]) settings[K, V] {
 	value := reflect.TypeFor[V]()
 	return settings[K, V]{
-		hasher:     hashing.New(config.Hash),
+		hasher:     hashing.ForTable(config.Hash),
 		embedValue: value.Size() > 0 && raw.PointerFree(value),
 		minCells:   cellsFor(resize.Capacity(config.Capacity, defaultCapacity)),
 	}

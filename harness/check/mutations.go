@@ -68,32 +68,32 @@ var faults = []Fault{
 	}}},
 
 	{"H1", "hyht", "A lookup that finds its key does not check the bucket's version.", edits{{
-		File: "lookup.go",
-		Old:  `if s.load() == w {`,
-		New:  `if slot != noSlot || s.load() == w {`,
+		File: "slot.go",
+		Old:  `b.unchanged(w) && k == key`,
+		New:  `k == key`,
 	}, {
 		File: "fast.go",
-		Old:  `if b.load() == w { return raw.FromWord`,
-		New:  `if true { return raw.FromWord`,
+		Old:  `b.word.Load() == w && k == key`,
+		New:  `k == key`,
 	}}},
 	{"H3", "hyht", "A lookup that misses does not check the bucket's version.", edits{{
 		File: "lookup.go",
-		Old:  `if s.load() == w {`,
-		New:  `if slot == noSlot || s.load() == w {`,
+		Old:  `at.slot != noSlot || s.unchanged(at.word)`,
+		New:  `true`,
 	}, {
 		File: "fast.go",
-		Old:  `if !b.mayList(w, hash) && b.load() == w {`,
-		New:  `if !b.mayList(w, hash) {`,
+		Old:  `!word(w).mayList(tag) && b.word.Load() == w`,
+		New:  `!word(w).mayList(tag)`,
 	}}},
 	{"H5", "hyht", "A write that finds the free slots all claimed waits for one.", edits{{
 		File: "update.go",
-		Old:  `case homeless || listed != notListed:`,
-		New:  `case homeless && w.match(claimed) != 0: continue; case homeless || listed != notListed:`,
+		Old:  `case at.listed != notListed, change`,
+		New:  `case at.word.empty() == noSlot && at.word&claimedBits != 0: continue; case at.listed != notListed, change`,
 	}}},
 	{"H7", "hyht", "A claim is given up by a load and a store of the bucket's word.", edits{{
 		File: "bucket.go",
-		Old:  `b.word.And(uint64((^word(0)).with(slot, empty)))`,
-		New:  `b.word.Store(uint64(b.load().with(slot, empty)))`,
+		Old:  `b.word.And(uint64(^slot.asClaimed()))`,
+		New:  `b.word.Store(uint64(b.load() &^ slot.asClaimed()))`,
 	}}},
 
 	{"P1", "quadprobe", "Erase takes the first member of its home, whatever its key.", edits{{
@@ -136,6 +136,9 @@ var (
 		{File: "sample.go", Old: `seed += uint64(t.misses.Sum())`, New: ``},
 		{File: "sample.go", Old: `path := hashing.WyhashWord(trial, seed)`, New: `path, _ := seed, hashing.WyhashWord(trial, seed)`},
 	}
-	hyhtScaling      = edits{{File: "table.go", Old: `segmentSize = 512`, New: `segmentSize = 1`}}
+	hyhtScaling = edits{
+		{File: "table.go", Old: `segmentSize = 512`, New: `segmentSize = 1`},
+		{File: "slot.go", Old: `maxInline = 48`, New: `maxInline = 16`},
+	}
 	quadprobeScaling = edits{{File: "table.go", Old: `segmentSize = 2048`, New: `segmentSize = 2`}}
 )

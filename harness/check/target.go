@@ -60,8 +60,9 @@ func ownTarget(name string) *target {
 	case "hyht":
 		t.variants = []*variant{
 			{name: "Map[uint64, uint64], entries inline", subject: integers},
-			{name: "Map[string, uint64], entry pointers", subject: subject("NewWith", "string")},
+			{name: "Map[string, uint64], pointers in the slots", subject: subject("NewWith", "string")},
 			{name: "Map[uint64, uint64], " + scaled, subject: integers, scaled: true},
+			{name: "Map[string, uint64], entry pointers, " + scaled, subject: subject("NewWith", "string"), scaled: true},
 		}
 		t.scaling = hyhtScaling
 	case "quadprobe":

@@ -44,7 +44,7 @@ func (s *script) bucketDiagram(buckets []sketch.Bucket[uint64, uint64]) diagram 
 	return d
 }
 
-// bucketBox has the fields of the word above, and each slot below its code.
+// bucketBox has the fields of the word above, and each slot below its tag.
 func (s *script) bucketBox(number int, bucket sketch.Bucket[uint64, uint64]) *box {
 	flags := cell{text: strings.Join(bucket.Flags, ", "), tone: blue}
 	if flags.text == "" {
@@ -55,7 +55,7 @@ func (s *script) bucketBox(number int, bucket sketch.Bucket[uint64, uint64]) *bo
 	for _, slot := range bucket.Slots {
 		code, contents := cell{value: "empty", tone: blue}, s.entryCell(slot.Entry, green)
 		if slot.Valid {
-			code = cell{text: fmt.Sprintf("tag %x", slot.Code), tone: blue}
+			code = cell{text: fmt.Sprintf("tag %x", slot.Tag), tone: blue}
 		} else if contents.tone, contents.bold = vacant, false; slot.Entry == (entry{}) {
 			contents = cell{tone: vacant}
 		}

@@ -54,6 +54,15 @@ func (w *Word) CompareAndSwap(old, new uint64) bool {
 // it, would fetch it twice. It is only a hint, and does nothing but on amd64.
 func PrefetchForWrite(a, b *Word) { prefetchForWrite(a, b) }
 
-// Touch starts the cache miss for an immutable object of four bytes or more. It
-// is an atomic load only because the compiler would drop an ordinary one.
+// Touch starts the cache miss for an object of four bytes or more that has an
+// allocation of its own, or is aligned. It is an atomic load only because the
+// compiler would drop an ordinary one.
 func Touch[T any](p *T) { atomic.LoadUint32((*uint32)(unsafe.Pointer(p))) }
+
+// TouchText starts the cache miss for the first byte of s. The compiler keeps
+// the load as its test for nil.
+func TouchText(s string) {
+	if s != "" {
+		_ = *unsafe.StringData(s)
+	}
+}

@@ -6,27 +6,24 @@ import (
 	"unsafe"
 )
 
-// FitsWord reports whether a T takes at most 8 bytes. The compiler knows the
-// answer, and drops the code that it rules out.
-func FitsWord[T any]() bool {
+// Size returns the bytes that a T takes. The compiler knows the answer, and drops
+// the code that it rules out.
+func Size[T any]() uintptr {
 	var v T
-	return unsafe.Sizeof(v) <= 8
+	return unsafe.Sizeof(v)
 }
 
-// ToWord returns the bits of v, which must fit a word and hold no pointer.
-func ToWord[T any](v T) (w uint64) {
-	*(*T)(unsafe.Pointer(&w)) = v
-	return w
+// ToWords returns the bits of v, which must take at most 16 bytes and hold no pointer.
+func ToWords[T any](v T) (low, high uint64) {
+	var w struct{ low, high uint64 }
+	if unsafe.Sizeof(v) <= unsafe.Sizeof(w) {
+		*(*T)(unsafe.Pointer(&w)) = v
+	}
+	return w.low, w.high
 }
-
-// FromWord undoes [ToWord].
-func FromWord[T any](w uint64) T { return *(*T)(unsafe.Pointer(&w)) }
 
 // ToString replaces string(v), for a T whose underlying type is string.
 func ToString[T any](v T) string { return *(*string)(unsafe.Pointer(&v)) }
-
-// FromString undoes [ToString].
-func FromString[T any](s string) T { return *(*T)(unsafe.Pointer(&s)) }
 
 // MayBeString reports whether a T is the size of a string. The compiler knows
 // the answer, and drops the code that it rules out.
@@ -35,9 +32,8 @@ func MayBeString[T any]() bool {
 	return unsafe.Sizeof(v) == unsafe.Sizeof("")
 }
 
-// String replaces string(array[:n]) for the array that begins at first, without
-// the copy. No one may write to those bytes again.
-func String(first *byte, n uint8) string { return unsafe.String(first, n) }
+// Bytes returns the memory of *p, without a copy. It must not change meanwhile.
+func Bytes[T any](p *T) string { return unsafe.String((*byte)(unsafe.Pointer(p)), unsafe.Sizeof(*p)) }
 
 // Identical reports whether a and b are copies of each other, bit for bit,
 // padding aside. Unlike ==, it works on every type, follows no pointer, and

@@ -2,6 +2,7 @@ package raw
 
 import (
 	"math"
+	"math/bits"
 	"reflect"
 	"runtime"
 	"testing"
@@ -23,15 +24,12 @@ func TestRefKeepsItsObjectUnderEveryTag(t *testing.T) {
 	}
 }
 
-func TestWordsRoundTrip(t *testing.T) {
-	if got := FromWord[int8](ToWord[int8](-3)); got != -3 {
-		t.Errorf("int8: got %d", got)
+func TestToWords(t *testing.T) {
+	if low, high := ToWords([3]int8{-1, -1, -1}); bits.OnesCount64(low) != 24 || high != 0 {
+		t.Errorf("three bytes gave %#x, %#x", low, high)
 	}
-	if got := FromWord[[3]byte](ToWord([3]byte{1, 2, 3})); got != [3]byte{1, 2, 3} {
-		t.Errorf("array: got %v", got)
-	}
-	if got := FromWord[float64](ToWord(math.Copysign(0, -1))); !math.Signbit(got) {
-		t.Error("float64: -0 lost its sign")
+	if low, high := ToWords([2]uint64{1, 2}); low != 1 || high != 2 {
+		t.Errorf("two words gave %#x, %#x", low, high)
 	}
 }
 

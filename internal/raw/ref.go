@@ -49,6 +49,11 @@ func Index[T any](first *T, i uint) *T {
 	return (*T)(unsafe.Add(unsafe.Pointer(first), uintptr(i)*unsafe.Sizeof(*first)))
 }
 
+// Advance is [Index] for an array whose elements begin with a T, and take size bytes.
+func Advance[T any](first *T, i uint, size uintptr) *T {
+	return (*T)(unsafe.Add(unsafe.Pointer(first), uintptr(i)*size))
+}
+
 // StackAddress returns an address in the calling goroutine's stack, as a hint
 // of which goroutine is running.
 func StackAddress() uintptr {

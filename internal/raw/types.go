@@ -2,14 +2,6 @@ package raw
 
 import "reflect"
 
-// IsInteger reports whether t's underlying type is an integer type.
-func IsInteger(t reflect.Type) bool {
-	return reflect.Int <= t.Kind() && t.Kind() <= reflect.Uintptr
-}
-
-// IsPlainWord reports whether a T fits a word and holds no pointer.
-func IsPlainWord[T any]() bool { return FitsWord[T]() && PointerFree(reflect.TypeFor[T]()) }
-
 // PointerFree reports whether a value of type t holds nothing that the
 // collector follows.
 func PointerFree(t reflect.Type) bool {
@@ -44,5 +36,5 @@ func EqualByBits(t reflect.Type) bool {
 		}
 		return size == t.Size()
 	}
-	return t.Kind() == reflect.Bool || IsInteger(t)
+	return reflect.Bool <= t.Kind() && t.Kind() <= reflect.Uintptr
 }

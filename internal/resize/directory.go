@@ -5,11 +5,11 @@
 // entries a few segments at a time. So no call moves, or allocates, more than a
 // few segments, however large the table is and however many goroutines arrive.
 //
-//	source:  [ 0: retired | 1: in use  ]           family 0 is migrated,
-//	target:  [ 0: in use  | 1: nil | 2: in use | 3: nil ]   family 1 is not
+//	source:  [ 0: retired | 1: in use  ]           chunk 0 is migrated,
+//	target:  [ 0: in use  | 1: nil | 2: in use | 3: nil ]   chunk 1 is not
 //
-// A family is the segments, of both tables, whose numbers are equal modulo the
-// smaller table's size. No entry leaves its family.
+// A chunk is the segments, of both tables, whose numbers are equal modulo the
+// smaller table's size. No entry leaves its chunk.
 package resize
 
 import "sync/atomic"
@@ -28,9 +28,9 @@ type Directory[S any] struct {
 // A migration is a resize in progress. It points only to the older table, so
 // a goroutine that stops in a table keeps no later one alive.
 type migration[S any] struct {
-	source   []atomic.Pointer[S]
-	families int
-	work     *work
+	source []atomic.Pointer[S]
+	chunks int
+	work   *work
 }
 
 // Init gives a new directory size empty segments.
@@ -45,8 +45,8 @@ func (d *Directory[S]) Init(size int, newSegment func() *S) {
 // must not be migrating itself.
 func (d *Directory[S]) InitFrom(source *Directory[S], size int) {
 	d.slots, d.retired = make([]atomic.Pointer[S], size), source.retired
-	families := min(size, source.Size())
-	d.migration.Store(&migration[S]{source.slots, families, newWork(families)})
+	chunks := min(size, source.Size())
+	d.migration.Store(&migration[S]{source.slots, chunks, newWork(chunks)})
 }
 
 // Size returns the number of segments.
@@ -80,8 +80,8 @@ func (d *Directory[S]) Readable(n uint64) (s *S, size int) {
 	return s, len(slots)
 }
 
-// A Family is one share of a migration.
-type Family[S any] struct {
+// A Chunk is one share of a migration.
+type Chunk[S any] struct {
 	Sources []*S
 	Targets int // how many segments they become
 
@@ -89,39 +89,39 @@ type Family[S any] struct {
 	directory     *Directory[S]
 }
 
-// Target returns the place among the family's targets of segment n.
-func (f *Family[S]) Target(n uint64) int {
+// Target returns the place among the chunk's targets of segment n.
+func (f *Chunk[S]) Target(n uint64) int {
 	return int(n&uint64(f.directory.Size()-1)) / f.stride
 }
 
 // Number undoes Target.
-func (f *Family[S]) Number(target int) uint64 { return uint64(f.first + target*f.stride) }
+func (f *Chunk[S]) Number(target int) uint64 { return uint64(f.first + target*f.stride) }
 
 // Done reports whether someone has published all the targets.
-func (f *Family[S]) Done() bool { return f.directory.slots[f.Number(f.Targets-1)].Load() != nil }
+func (f *Chunk[S]) Done() bool { return f.directory.slots[f.Number(f.Targets-1)].Load() != nil }
 
 // Publish puts a target in use, unless someone else has, and reports whether it
 // did. The sources must be sealed against writes. Everyone who copies them then
 // copies the same entries, so it does not matter whose copy is published.
-func (f *Family[S]) Publish(target int, s *S) bool {
+func (f *Chunk[S]) Publish(target int, s *S) bool {
 	return f.directory.slots[f.Number(target)].CompareAndSwap(nil, s)
 }
 
-// Help has migrate do one family: that of segment n if it is still to do, or
+// Help has migrate do one chunk: that of segment n if it is still to do, or
 // else any that is. Migrate must publish every target, in order, unless it sees
-// that the family is Done. Help reports whether it saw the migration end.
-func (d *Directory[S]) Help(n uint64, migrate func(*Family[S])) (ended bool) {
+// that the chunk is Done. Help reports whether it saw the migration end.
+func (d *Directory[S]) Help(n uint64, migrate func(*Chunk[S])) (ended bool) {
 	from := d.migration.Load()
 	if from == nil {
 		return false
 	}
-	family, ok := int(n&uint64(from.families-1)), true
+	chunk, ok := int(n&uint64(from.chunks-1)), true
 	if d.slots[n&uint64(len(d.slots)-1)].Load() != nil {
-		family, ok = from.work.next()
+		chunk, ok = from.work.next()
 	}
 	if ok {
-		d.migrate(from, family, migrate)
-		from.work.finish(family)
+		d.migrate(from, chunk, migrate)
+		from.work.finish(chunk)
 	}
 	if ended = from.work.finished(); ended {
 		d.migration.Store(nil)
@@ -129,15 +129,15 @@ func (d *Directory[S]) Help(n uint64, migrate func(*Family[S])) (ended bool) {
 	return ended
 }
 
-func (d *Directory[S]) migrate(from *migration[S], family int, migrate func(*Family[S])) {
-	f := &Family[S]{Targets: d.Size() / from.families, first: family, stride: from.families, directory: d}
-	for i := family; i < len(from.source); i += from.families {
+func (d *Directory[S]) migrate(from *migration[S], chunk int, migrate func(*Chunk[S])) {
+	f := &Chunk[S]{Targets: d.Size() / from.chunks, first: chunk, stride: from.chunks, directory: d}
+	for i := chunk; i < len(from.source); i += from.chunks {
 		f.Sources = append(f.Sources, from.source[i].Load())
 	}
 	if !f.Done() { // so none of the sources had been retired
 		migrate(f)
 	}
-	for i := family; i < len(from.source); i += from.families {
+	for i := chunk; i < len(from.source); i += from.chunks {
 		from.source[i].Store(d.retired)
 	}
 }

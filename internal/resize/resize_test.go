@@ -33,7 +33,7 @@ func TestHintsAreBounded(t *testing.T) {
 // A segment here is the list of its keys, and a key is its own segment number.
 type keys = []uint64
 
-func split(f *Family[keys]) {
+func split(f *Chunk[keys]) {
 	targets := make([]keys, f.Targets)
 	for _, source := range f.Sources {
 		for _, key := range *source {
@@ -60,7 +60,7 @@ func TestEveryKeyIsReadableThroughoutAMigration(t *testing.T) {
 			}
 		}
 		if want := min(size, source.Size()); helps != want {
-			t.Errorf("%d families took %d helpers", want, helps)
+			t.Errorf("%d chunks took %d helpers", want, helps)
 		}
 		if s, _ := source.Readable(0); s != nil || source.Segment(0) != nil {
 			t.Errorf("resizing to %d left the source in use", size)

@@ -47,7 +47,7 @@ type Bucket[K comparable, V any] struct {
 // A BucketSlot that is not valid has whatever entry its last use left there.
 type BucketSlot[K comparable, V any] struct {
 	Entry[K, V]
-	Code  int
+	Tag   int
 	Valid bool
 }
 

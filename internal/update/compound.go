@@ -29,8 +29,14 @@ const (
 func Compute[K comparable, V any, Action ~int](load Load[K, V], apply Apply[K, V], key K,
 	f func(V, bool) (V, Action)) (value V, ok bool) {
 	old, loaded := load(key)
-	for {
-		next, action := f(old, loaded)
+	next, action := f(old, loaded)
+	return CarryOut(apply, key, f, old, loaded, next, action)
+}
+
+// CarryOut is the rest of Compute, once f has answered old and loaded with next and action.
+func CarryOut[K comparable, V any, Action ~int](apply Apply[K, V], key K, f func(V, bool) (V, Action),
+	old V, loaded bool, next V, action Action) (value V, ok bool) {
+	for ; ; next, action = f(old, loaded) {
 		r := Request[V]{Value: next, expected: old}
 		switch {
 		case action == actionKeep, action == actionRemove && !loaded:

@@ -38,6 +38,9 @@ func stripeCount() int     { return 2 }
 func pickStripe(n int) int { return standin.Goroutine() % n }
 `
 
+// orderFile makes each access to a raw.Pair atomic, and so a step, on amd64 too.
+const orderFile = "//go:build !race\n\npackage raw\n\nconst ordered = false\n"
+
 // Program is an instrumented map.
 type Program struct {
 	Overlay gobuild.Overlay
@@ -72,6 +75,7 @@ func Rewrite(source string, packages []gobuild.Package, edits []Edit) (*Program,
 		}
 	}
 	p.Overlay[filepath.Join(source, "internal", "striped", "stripe.go")] = []byte(stripeFile)
+	p.Overlay[filepath.Join(source, "internal", "raw", "order_amd64.go")] = []byte(orderFile)
 	p.Index.finish()
 	return p, nil
 }

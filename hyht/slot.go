@@ -1,0 +1,84 @@
+package hyht
+
+import "example.com/lockfree/internal/raw"
+
+type entry[K comparable, V any] struct {
+	value V
+	key   K
+}
+
+// A slot holds an entry if that takes at most maxInline bytes, and otherwise
+// points to one that never changes. Empty slots would waste more than a larger
+// entry's allocation costs.
+const maxInline = 48
+
+// isInline is known to the compiler, which drops the code for the other case.
+func isInline[K comparable, V any]() bool { return raw.Size[raw.Pair[K, V]]() <= maxInline }
+
+// A box is a slot that points to its entry.
+type box[K comparable, V any] = raw.Pair[*entry[K, V], struct{}]
+
+func pairOf[K comparable, V any](b *bucket, slot slotSet) *raw.Pair[K, V] {
+	return raw.PairAt[K, V](&b.word, headSize, slot.index())
+}
+
+func boxOf[K comparable, V any](b *bucket, slot slotSet) *box[K, V] {
+	return raw.PairAt[*entry[K, V], struct{}](&b.word, headSize, slot.index())
+}
+
+// find searches the slots that are valid in w. A slot may be reused meanwhile, so
+// it uses no copy, not even to compare the key, before it knows the copy to be whole.
+// A miss counts only if the bucket is unchanged afterwards.
+func (t *table[K, V]) find(b *bucket, w word, tag tag, key K) (slot slotSet, value V) {
+	for slots := b.candidates(w, tag); slots != noSlot; slots = slots.rest() {
+		if isInline[K, V]() {
+			if k, v := pairOf[K, V](b, slots).Load(t.pointers); b.unchanged(w) && k == key {
+				return slots.first(), v
+			}
+		} else if e, _ := boxOf[K, V](b, slots).Load(t.pointers); b.unchanged(w) && e.key == key {
+			return slots.first(), e.value
+		}
+	}
+	return noSlot, value
+}
+
+// read copies out a slot. The copy may be used only if the bucket is unchanged afterwards.
+func (t *table[K, V]) read(b *bucket, slot slotSet) (e entry[K, V]) {
+	if isInline[K, V]() {
+		e.key, e.value = pairOf[K, V](b, slot).Load(t.pointers)
+	} else if p, _ := boxOf[K, V](b, slot).Load(t.pointers); p != nil {
+		e = *p
+	}
+	return e
+}
+
+// fill writes a claimed slot.
+func (t *table[K, V]) fill(b *bucket, slot slotSet, tag tag, key K, value V) {
+	b.tags.StoreByte(slot.index(), uint8(tag))
+	if isInline[K, V]() {
+		pairOf[K, V](b, slot).Store(key, value, t.pointers)
+	} else {
+		boxOf[K, V](b, slot).Store(&entry[K, V]{value, key}, struct{}{}, t.pointers)
+	}
+}
+
+// exchange returns the bits that a commit flips to make one slot valid in place of
+// another. Either may be noSlot. A slot with pointers passes to the committer, to
+// be cleared: once empty, it could have another owner.
+func (l *layout) exchange(old, new slotSet) word {
+	flip := (old | new).asValid() | new.asClaimed()
+	if l.pointers != 0 {
+		flip |= old.asClaimed()
+	}
+	return flip
+}
+
+// release clears a claimed slot, so that it keeps nothing alive, and makes it empty.
+func (t *table[K, V]) release(b *bucket, slot slotSet) {
+	if isInline[K, V]() {
+		pairOf[K, V](b, slot).Store(*new(K), *new(V), t.pointers)
+	} else {
+		boxOf[K, V](b, slot).Store(nil, struct{}{}, t.pointers)
+	}
+	b.unclaim(slot)
+}

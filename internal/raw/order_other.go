@@ -1,0 +1,5 @@
+//go:build !amd64 || race
+
+package raw
+
+const ordered = false

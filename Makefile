@@ -90,7 +90,7 @@ record-release: build ## Store the API, the command line and a results file of V
 	$(COMPARE) run --maps hyht,xsync4 --threads 2 --rounds 2 --duration 5ms --latency --stall --out $(RECORD)/results.json
 	$(GO) test -count=1 ./cmd/compare -run TestReleasedCommandLine -record $(VERSION)
 
-sweep: ## Count each map's memory at every size up to 4,000,000, and draw it (about five minutes)
+sweep: ## Count each map's memory at every size up to 4,000,000, and draw it (about eight minutes)
 	$(GO) run ./harness/internal/sweep -svg docs/img/sweep.svg
 
 dist: ## Build archives of compare for Linux, macOS and Windows in dist/

@@ -51,7 +51,7 @@ func (m *Map[K, V]) loadBatch(keys []K, values []V, found []bool) {
 // touchCandidates touches the slots that may hold each key, if they can lie beyond a
 // bucket's second cache line, and then whatever comparing their keys would read.
 func (t *table[K, V]) touchCandidates(hashes []uint64, buckets []*bucket) {
-	for i := 0; i < len(buckets) && isInline[K, V]() && t.bucketSize > 2*cacheLine; i++ {
+	for i := 0; i < len(buckets) && t.inline && t.bucketSize > 2*cacheLine; i++ {
 		if b := buckets[i]; b != nil {
 			if slots := b.candidates(b.load(), tagOf(hashes[i])); slots != noSlot {
 				pairOf[K, V](b, slots).Touch()
@@ -67,12 +67,12 @@ func (t *table[K, V]) touchCandidates(hashes []uint64, buckets []*bucket) {
 }
 
 // indirect reports whether a slot's key, or its text, is in another object.
-func (t *table[K, V]) indirect() bool { return !isInline[K, V]() || t.hasher.HashesText() }
+func (t *table[K, V]) indirect() bool { return !t.inline || t.hasher.HashesText() }
 
 // touchKeys touches that object, for some slots that are valid in w.
 func (t *table[K, V]) touchKeys(b *bucket, w word, slots slotSet) {
 	for ; slots != noSlot; slots = slots.rest() {
-		if isInline[K, V]() {
+		if t.inline {
 			if key, _ := pairOf[K, V](b, slots).Load(t.pointers); b.unchanged(w) {
 				raw.TouchText(raw.ToString(key))
 			}

@@ -24,7 +24,7 @@ func TestLayoutFollowsTheTypes(t *testing.T) {
 // checkLayout takes the size of a bucket on a 64-bit machine.
 func checkLayout[K comparable, V any](t *testing.T, inline bool, size uintptr) {
 	t.Helper()
-	got, real := layoutFor[K, V]().bucketSize, raw.Size[bucketOf[box[K, V]]]()
+	got, real := New[K, V]().current().bucketSize, raw.Size[bucketOf[box[K, V]]]()
 	if inline {
 		real = raw.Size[bucketOf[raw.Pair[K, V]]]()
 	}
@@ -109,17 +109,15 @@ func TestWritesGetPastAbandonedClaims(t *testing.T) {
 }
 
 func TestFilterFollowsTheList(t *testing.T) {
-	hash := func(key int) uint64 { return uint64(key) << 57 } // one bucket, and a tag each
-	m := NewWith[int, int](lockfree.Config[int]{Hash: hash})
+	m := NewWith[int, int](lockfree.Config[int]{Hash: func(key int) uint64 { return uint64(key) << 32 }}) // one bucket
 	for key := range 10 {
 		m.Store(key, 0)
 	}
 	m.Delete(8)
-	_, s, _ := m.readable(0)
-	for key := 4; key < 12; key++ {
-		if got, want := s.load().mayList(tagOf(hash(key))), key == 7 || key == 9; got != want {
-			t.Errorf("key %d may be listed: %v", key, got)
-		}
+	table, s, _ := m.readable(0)
+	bit := func(key int) word { return tagOf(table.hasher.Hash(key)).filterBit() }
+	if got, want := s.load()&filterBits, bit(7)|bit(9); got != want || want&bit(8) != 0 {
+		t.Errorf("the filter is %#x, want %#x without %#x", got, want, bit(8))
 	}
 }
 

@@ -16,7 +16,7 @@ const (
 // and every write of one has its barrier.
 type bucketOf[Slot any] struct {
 	bucket
-	slots [slotsPerBucket]Slot
+	_ [slotsPerBucket]Slot // reached through pairOf and boxOf
 }
 
 // A paddedBucketOf slots of three words, as from a string to a pointer, is
@@ -47,8 +47,8 @@ type layout struct {
 	allocate   func(buckets int) (first *bucket)
 }
 
-func layoutFor[K comparable, V any]() layout {
-	if isInline[K, V]() {
+func layoutFor[K comparable, V any](inline bool) layout {
+	if inline {
 		return layoutOf[raw.Pair[K, V]]()
 	}
 	return layoutOf[box[K, V]]()

@@ -37,8 +37,9 @@ func (m *Map[K, V]) Load(key K) (value V, ok bool) { return m.load(key) }
 // LoadBatch sets values[i] and found[i] to the results of Load(keys[i]), for
 // each key. On a map too large for the processor's caches it is faster than a
 // loop, because the cache misses overlap. Each lookup is atomic; the batch is
-// not. The slices may overlap, with the result that a loop would have, so keys can
-// be translated in place. It panics if values or found is shorter than keys.
+// not, and its lookups take effect in no particular order. The slices may overlap,
+// with the result that a loop would have, so keys can be translated in place. It
+// panics if values or found is shorter than keys.
 func (m *Map[K, V]) LoadBatch(keys []K, values []V, found []bool) {
 	if len(values) < len(keys) || len(found) < len(keys) {
 		panic(fmt.Sprintf("hyht: LoadBatch has %d keys, but room for %d values and %d flags",

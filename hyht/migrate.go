@@ -26,7 +26,7 @@ func (t *table[K, V]) migrate(chunk *resize.Chunk[segment[K, V]]) {
 	}
 	for i, target := range b.targets {
 		if chunk.Publish(i, target) {
-			t.first(chunk.Number(i) * segmentSize).Store(target.first)
+			t.open(chunk.Number(i), target)
 		}
 	}
 }
@@ -73,7 +73,7 @@ type builder[K comparable, V any] struct {
 func (b *builder[K, V]) copyBucket(from site[K, V]) {
 	w, list := from.helpAndRead()
 	for valid := w.valid(); valid != noSlot; valid = valid.rest() {
-		if isInline[K, V]() {
+		if b.inline {
 			var e entry[K, V]
 			e.key, e.value = pairOf[K, V](from.bucket, valid).Load(b.pointers)
 			if b.hasher.Mixes() {
@@ -83,7 +83,7 @@ func (b *builder[K, V]) copyBucket(from site[K, V]) {
 			}
 		} else {
 			e, _ := boxOf[K, V](from.bucket, valid).Load(b.pointers)
-			b.add(b.hasher.Hash(e.key), e, e)
+			b.add(b.hashOf(e), &e.entry, e)
 		}
 	}
 	for _, e := range list.all() {
@@ -91,8 +91,8 @@ func (b *builder[K, V]) copyBucket(from site[K, V]) {
 	}
 }
 
-// add puts e in a slot, or else in a spill list. Shared is e, if a slot points to it.
-func (b *builder[K, V]) add(hash uint64, e, shared *entry[K, V]) {
+// add puts e in a slot, or else in a spill list. Shared is its box, if it has one.
+func (b *builder[K, V]) add(hash uint64, e *entry[K, V], shared *hashed[K, V]) {
 	to := b.siteIn(b.targets[b.chunk.Target(hash/segmentSize)], hash)
 	w := to.load()
 	slot := w.empty().first()
@@ -107,12 +107,12 @@ func (b *builder[K, V]) add(hash uint64, e, shared *entry[K, V]) {
 	}
 	to.word.Init(uint64(w | slot.asValid()))
 	to.tags.Init(to.tags.Load() | uint64(tagOf(hash))<<(8*slot.index()%64))
-	if isInline[K, V]() {
+	if b.inline {
 		pairOf[K, V](to.bucket, slot).Init(e.key, e.value)
 		return
 	}
 	if shared == nil {
-		shared = new(*e)
+		shared = &hashed[K, V]{*e, hash}
 	}
 	boxOf[K, V](to.bucket, slot).Init(shared, struct{}{})
 }

@@ -54,7 +54,7 @@ func (t *table[K, V]) contents(s site[K, V], room []hashed[K, V]) []hashed[K, V]
 		w, list := s.helpAndRead()
 		entries := room
 		for valid := w.valid(); valid != noSlot; valid = valid.rest() {
-			entries = append(entries, hashed[K, V]{entry: t.read(s.bucket, valid)})
+			entries = append(entries, t.read(s.bucket, valid))
 		}
 		if s.unchanged(w) {
 			return append(entries, list.all()...)
@@ -62,9 +62,9 @@ func (t *table[K, V]) contents(s site[K, V], room []hashed[K, V]) []hashed[K, V]
 	}
 }
 
-// hashOf returns the hash of an entry from contents. Slots keep none.
+// hashOf returns the hash of an entry from contents. Most slots keep none.
 func (t *table[K, V]) hashOf(e *hashed[K, V]) uint64 {
-	if isNaN(e.key) {
+	if t.keepsHashes || isNaN(e.key) {
 		return e.hash
 	}
 	return t.hasher.Hash(e.key)

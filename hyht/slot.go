@@ -12,18 +12,15 @@ type entry[K comparable, V any] struct {
 // entry's allocation costs.
 const maxInline = 48
 
-// isInline is known to the compiler, which drops the code for the other case.
-func isInline[K comparable, V any]() bool { return raw.Size[raw.Pair[K, V]]() <= maxInline }
-
-// A box is a slot that points to its entry.
-type box[K comparable, V any] = raw.Pair[*entry[K, V], struct{}]
+// A box is a slot that points to its entry. The hash is set only if keepsHashes.
+type box[K comparable, V any] = raw.Pair[*hashed[K, V], struct{}]
 
 func pairOf[K comparable, V any](b *bucket, slot slotSet) *raw.Pair[K, V] {
 	return raw.PairAt[K, V](&b.word, headSize, slot.index())
 }
 
 func boxOf[K comparable, V any](b *bucket, slot slotSet) *box[K, V] {
-	return raw.PairAt[*entry[K, V], struct{}](&b.word, headSize, slot.index())
+	return raw.PairAt[*hashed[K, V], struct{}](&b.word, headSize, slot.index())
 }
 
 // find searches the slots that are valid in w. A slot may be reused meanwhile, so
@@ -31,7 +28,7 @@ func boxOf[K comparable, V any](b *bucket, slot slotSet) *box[K, V] {
 // A miss counts only if the bucket is unchanged afterwards.
 func (t *table[K, V]) find(b *bucket, w word, tag tag, key K) (slot slotSet, value V) {
 	for slots := b.candidates(w, tag); slots != noSlot; slots = slots.rest() {
-		if isInline[K, V]() {
+		if t.inline {
 			if k, v := pairOf[K, V](b, slots).Load(t.pointers); b.unchanged(w) && k == key {
 				return slots.first(), v
 			}
@@ -43,8 +40,8 @@ func (t *table[K, V]) find(b *bucket, w word, tag tag, key K) (slot slotSet, val
 }
 
 // read copies out a slot. The copy may be used only if the bucket is unchanged afterwards.
-func (t *table[K, V]) read(b *bucket, slot slotSet) (e entry[K, V]) {
-	if isInline[K, V]() {
+func (t *table[K, V]) read(b *bucket, slot slotSet) (e hashed[K, V]) {
+	if t.inline {
 		e.key, e.value = pairOf[K, V](b, slot).Load(t.pointers)
 	} else if p, _ := boxOf[K, V](b, slot).Load(t.pointers); p != nil {
 		e = *p
@@ -55,10 +52,14 @@ func (t *table[K, V]) read(b *bucket, slot slotSet) (e entry[K, V]) {
 // fill writes a claimed slot.
 func (t *table[K, V]) fill(b *bucket, slot slotSet, tag tag, key K, value V) {
 	b.tags.StoreByte(slot.index(), uint8(tag))
-	if isInline[K, V]() {
+	if t.inline {
 		pairOf[K, V](b, slot).Store(key, value, t.pointers)
 	} else {
-		boxOf[K, V](b, slot).Store(&entry[K, V]{value, key}, struct{}{}, t.pointers)
+		e := &hashed[K, V]{entry: entry[K, V]{value, key}}
+		if t.keepsHashes {
+			e.hash = t.hasher.Hash(key)
+		}
+		boxOf[K, V](b, slot).Store(e, struct{}{}, t.pointers)
 	}
 }
 
@@ -75,7 +76,7 @@ func (l *layout) exchange(old, new slotSet) word {
 
 // release clears a claimed slot, so that it keeps nothing alive, and makes it empty.
 func (t *table[K, V]) release(b *bucket, slot slotSet) {
-	if isInline[K, V]() {
+	if t.inline {
 		pairOf[K, V](b, slot).Store(*new(K), *new(V), t.pointers)
 	} else {
 		boxOf[K, V](b, slot).Store(nil, struct{}{}, t.pointers)

@@ -24,7 +24,7 @@ func (m *Map[K, V]) Stats() Stats {
 	t := m.current()
 	stats := Stats{
 		Len:      t.entries.Sum(),
-		Inline:   isInline[K, V](),
+		Inline:   t.inline,
 		Buckets:  t.buckets(),
 		Resizes:  t.resizes,
 		Resizing: t.segments.Migrating(),

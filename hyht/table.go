@@ -1,6 +1,8 @@
 package hyht
 
 import (
+	"reflect"
+	"slices"
 	"sync/atomic"
 
 	"example.com/lockfree"
@@ -34,6 +36,12 @@ type settings[K comparable] struct {
 	layout
 	hasher     hashing.Hasher[K]
 	minBuckets int
+	inline     bool // the slots hold the entries themselves
+
+	// keepsHashes is for a custom hash that may follow a key's pointers. A slow resize
+	// could otherwise hash a key that has been deleted, and whose object is in other use.
+	// The entries are then boxed with their hashes, and the fast paths stay shut.
+	keepsHashes bool
 }
 
 // An index finds the bucket for a hash. It is apart from the rest of the table
@@ -54,9 +62,23 @@ type segment[K comparable, V any] struct {
 }
 
 func newSettings[K comparable, V any](config lockfree.Config[K]) settings[K] {
-	s := settings[K]{layout: layoutFor[K, V](), hasher: hashing.ForTable(config.Hash)}
+	s := settings[K]{hasher: hashing.ForTable(config.Hash)}
+	s.keepsHashes = config.Hash != nil && reachesVariables(reflect.TypeFor[K]())
+	s.inline = raw.Size[raw.Pair[K, V]]() <= maxInline && !s.keepsHashes
+	s.layout = layoutFor[K, V](s.inline)
 	s.minBuckets = s.bucketsFor(resize.Capacity(config.Capacity, defaultCapacity))
 	return s
+}
+
+// reachesVariables reports whether a key of type t can lead to memory that may change.
+func reachesVariables(t reflect.Type) bool {
+	switch t.Kind() {
+	case reflect.Array:
+		return reachesVariables(t.Elem())
+	case reflect.Struct:
+		return slices.ContainsFunc(slices.Collect(t.Fields()), func(f reflect.StructField) bool { return reachesVariables(f.Type) })
+	}
+	return t.Kind() != reflect.String && !raw.PointerFree(t)
 }
 
 // newEmptyTable returns a table of the least size, ready for use.
@@ -64,7 +86,7 @@ func newEmptyTable[K comparable, V any](s settings[K]) *table[K, V] {
 	t := newTable[K, V](s, s.minBuckets, striped.New())
 	t.segments.Init(segmentsFor(s.minBuckets), t.newSegment)
 	for n := range uint64(t.segments.Size()) {
-		t.first(n * segmentSize).Store(t.segments.Segment(n).first)
+		t.open(n, t.segments.Segment(n))
 	}
 	return t
 }
@@ -98,6 +120,13 @@ func (x *index) buckets() int { return int(x.segmentMask+1) * int(x.offsetMask+1
 // first returns where the first bucket of the segment for hash is kept.
 func (x *index) first(hash uint64) *atomic.Pointer[bucket] {
 	return raw.Index(x.firsts, uint(hash/segmentSize&x.segmentMask))
+}
+
+// open shows the fast paths segment n, which has been published.
+func (t *table[K, V]) open(n uint64, s *segment[K, V]) {
+	if !t.keepsHashes {
+		t.first(n * segmentSize).Store(s.first)
+	}
 }
 
 // segmentFor returns the segment for hash, or nil if it is not in use.

@@ -57,7 +57,7 @@ func (m *Map[K, V]) store(at cursor[K, V], key K, value V) (done bool) {
 	if at.slot == noSlot && isNaN(key) || !b.claim(at.word, mine) {
 		return false
 	}
-	if raw.Size[raw.Pair[K, V]]() <= maxInline { // fill, without the call
+	if raw.Size[raw.Pair[K, V]]() <= maxInline && t.inline { // fill, without the call
 		b.tags.StoreByte(mine.index(), uint8(at.tag))
 		raw.PairAt[K, V](&b.word, headSize, mine.index()).Store(key, value, t.pointers)
 	} else {

@@ -7,15 +7,15 @@ import (
 
 func TestPointersOf(t *testing.T) {
 	type mixed struct {
-		n uintptr
-		s string
-		a [2]struct {
-			b bool
-			p *int
+		N uintptr
+		S string
+		A [2]struct {
+			B bool
+			P *int
 		}
-		e struct{}
-		i any
-		l []int
+		E struct{}
+		I any
+		L []int
 	}
 	for typ, want := range map[reflect.Type]Pointers{
 		reflect.TypeFor[[5]uint8]():    0,

@@ -104,7 +104,7 @@ func (v *Validator) checkTallies(tallies []Tally) (total Tally, err error) {
 		case v.shape.Hits && t.misses+t.refused > 0:
 			return total, fmt.Errorf("%d of a worker's calls missed a key that was present, or found one that was absent", t.misses+t.refused)
 		case t.badRanges > 0:
-			return total, errors.New("Range visited the wrong number of entries")
+			return total, errors.New("its Range visited the wrong number of entries")
 		}
 		total.sum += t.sum
 		total.added += t.added

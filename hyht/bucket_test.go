@@ -113,11 +113,18 @@ func TestFilterFollowsTheList(t *testing.T) {
 	for key := range 10 {
 		m.Store(key, 0)
 	}
-	m.Delete(8)
 	table, s, _ := m.readable(0)
-	bit := func(key int) word { return tagOf(table.hasher.Hash(key)).filterBit() }
-	if got, want := s.load()&filterBits, bit(7)|bit(9); got != want || want&bit(8) != 0 {
-		t.Errorf("the filter is %#x, want %#x without %#x", got, want, bit(8))
+	var want word
+	for key := slotsPerBucket; key < 10; key++ {
+		want |= tagOf(table.hasher.Hash(key)).filterBit()
+	}
+	if got := s.load() & filterBits; got != want {
+		t.Errorf("the filter is %#x, want %#x", got, want)
+	}
+	m.Delete(7)
+	m.Delete(8)
+	if got := s.load() & filterBits; got != tagOf(table.hasher.Hash(9)).filterBit() || got == want {
+		t.Errorf("the filter went from %#x to %#x", want, got)
 	}
 }
 

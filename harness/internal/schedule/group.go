@@ -37,13 +37,8 @@ func (r *Run) measureGroup(ctx context.Context, cells plan.Group) (finished []re
 	// This comes first, so that the runtime has made the workers' goroutines before
 	// any map's memory is measured.
 	overheads := make([]float64, len(cells))
-	for i, c := range cells {
-		r.progress(c, r.Plan.Maps[0].Name, 0)
-		if overheads[i], err = g.measurer.Overhead(i); err != nil {
-			if _, isFault := errors.AsType[*measure.Fault](err); !isFault {
-				return nil, false, err
-			}
-		}
+	for i := range cells {
+		overheads[i], _ = g.measurer.Overhead(i) // an interruption ends the first turn too
 		g.samples = append(g.samples, r.newSamples())
 	}
 	if err := g.rounds(); err != nil {

@@ -8,6 +8,10 @@ import (
 // migrate seals a chunk's source segments, and copies their entries to targets
 // that no one else can see until they are published.
 func (t *table[K, V]) migrate(chunk *resize.Chunk[segment[K, V]]) {
+	// Sealing comes first, so that a helper that is overtaken meanwhile allocates nothing.
+	for _, source := range chunk.Sources {
+		t.sealSegment(source)
+	}
 	b := builder[K, V]{table: t, chunk: chunk}
 	for range chunk.Targets {
 		if chunk.Done() {
@@ -16,9 +20,8 @@ func (t *table[K, V]) migrate(chunk *resize.Chunk[segment[K, V]]) {
 		b.targets = append(b.targets, t.newSegment())
 	}
 	for _, source := range chunk.Sources {
-		t.sealSegment(source)
 		for offset := range source.spills {
-			if chunk.Done() {
+			if offset%64 == 0 && chunk.Done() {
 				return
 			}
 			b.copyBucket(t.siteIn(source, uint64(offset)))
@@ -42,8 +45,15 @@ func (t *table[K, V]) sealSegment(s *segment[K, V]) {
 	}
 	for offset := 0; offset < len(s.spills) && t.indirect(); offset++ {
 		b := t.at(s.first, uint(offset))
-		w := b.load()
-		t.touchKeys(b, w, w.valid())
+		for valid := b.load().valid(); valid != noSlot; valid = valid.rest() {
+			if t.inline {
+				key, _ := pairOf[K, V](b, valid).Peek()
+				raw.TouchText(raw.ToString(key))
+			} else {
+				e, _ := boxOf[K, V](b, valid).Peek()
+				raw.Touch(e)
+			}
+		}
 	}
 }
 
@@ -75,14 +85,14 @@ func (b *builder[K, V]) copyBucket(from site[K, V]) {
 	for valid := w.valid(); valid != noSlot; valid = valid.rest() {
 		if b.inline {
 			var e entry[K, V]
-			e.key, e.value = pairOf[K, V](from.bucket, valid).Load(b.pointers)
+			e.key, e.value = pairOf[K, V](from.bucket, valid).Peek()
 			if b.hasher.Mixes() {
 				b.add(b.hasher.Mix(raw.ToWords(e.key)), &e, nil)
 			} else {
 				b.add(b.hasher.Hash(e.key), &e, nil)
 			}
 		} else {
-			e, _ := boxOf[K, V](from.bucket, valid).Load(b.pointers)
+			e, _ := boxOf[K, V](from.bucket, valid).Peek()
 			b.add(b.hashOf(e), &e.entry, e)
 		}
 	}
@@ -94,7 +104,7 @@ func (b *builder[K, V]) copyBucket(from site[K, V]) {
 // add puts e in a slot, or else in a spill list. Shared is its box, if it has one.
 func (b *builder[K, V]) add(hash uint64, e *entry[K, V], shared *hashed[K, V]) {
 	to := b.siteIn(b.targets[b.chunk.Target(hash/segmentSize)], hash)
-	w := to.load()
+	w := word(to.word.Peek())
 	slot := w.empty().first()
 	if slot == noSlot || isNaN(e.key) {
 		if w&filterBits == 0 {
@@ -106,7 +116,7 @@ func (b *builder[K, V]) add(hash uint64, e *entry[K, V], shared *hashed[K, V]) {
 		return
 	}
 	to.word.Init(uint64(w | slot.asValid()))
-	to.tags.Init(to.tags.Load() | uint64(tagOf(hash))<<(8*slot.index()%64))
+	to.tags.Init(to.tags.Peek() | uint64(tagOf(hash))<<(8*slot.index()%64))
 	if b.inline {
 		pairOf[K, V](to.bucket, slot).Init(e.key, e.value)
 		return

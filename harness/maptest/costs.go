@@ -49,7 +49,7 @@ func (s numbered[K]) hashed(hash func(uint64) uint64) *instance[K, uint64] {
 // must not allocate a next table of its own.
 func (s numbered[K]) crowdAllocatesAsOne() error {
 	const crowd = 200
-	keys := s.keys(effort(200_000))
+	keys := s.keys(200_000) // with fewer, the small tables that two cores both build would decide
 	fill := func(goroutines int) (bytes, inTables int64, err error) {
 		m := s.new()
 		collect()

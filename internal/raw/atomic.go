@@ -5,7 +5,7 @@ import (
 	"unsafe"
 )
 
-// The two types here are those of sync/atomic with one more method, Init. An
+// The two types here are those of sync/atomic with methods for private use. An
 // atomic store is a locked instruction, which is wasted on memory that no
 // other goroutine can reach yet.
 
@@ -34,6 +34,9 @@ type Word struct {
 
 // Init sets a word that has not been published.
 func (w *Word) Init(v uint64) { w.v = v }
+
+// Peek reads a word that has not been published.
+func (w *Word) Peek() uint64 { return w.v }
 
 // Load atomically reads the word.
 func (w *Word) Load() uint64 { return atomic.LoadUint64(&w.v) }

@@ -57,6 +57,9 @@ func PointersOf(t reflect.Type) (p Pointers) {
 // Init sets a pair that has not been published.
 func (p *Pair[K, V]) Init(key K, value V) { p.key, p.value = key, value }
 
+// Peek reads a pair that no one will write again.
+func (p *Pair[K, V]) Peek() (K, V) { return p.key, p.value }
+
 // Load returns a copy that may be torn. Pointers must be those of the Pair's type.
 func (p *Pair[K, V]) Load(pointers Pointers) (K, V) {
 	if ordered {

@@ -23,10 +23,10 @@ func (f *gridFlags) suite() (sweep, error) {
 		return sweep{}, errors.New("--suite chooses the workloads and cells itself; leave out the other flags for those")
 	}
 	switch f.Suite {
-	case "quick":
+	case "quick": // small enough for a core's own caches, which other tenants of a machine do not disturb
 		return sweep{
 			harness.Options{Rounds: 8, Reuse: true},
-			[]harness.Grid{{Workloads: presets(basic...), Sizes: []int{10_000}, Duration: 40 * time.Millisecond}},
+			[]harness.Grid{{Workloads: presets(basic...), Sizes: []int{small}, Duration: 40 * time.Millisecond}},
 		}, nil
 	case "all":
 		return fullSuite(), nil

@@ -69,7 +69,7 @@ api: ## Fail if the Go API has changed in a way that breaks a program written ag
 check: ## Run the schedule checker's deep search, with every CAS seen to succeed and to fail
 	$(GO) test -count=1 -timeout 30m -v -run 'TestMapsPass|TestVerdicts/hang' ./harness/check -deep
 
-bench-all: build ## Race every map on every workload, and write results/ (under ten minutes)
+bench-all: build ## Race every map on four pairs of types, and write results/ (under ten minutes)
 	@mkdir -p results
 	$(COMPARE) run --suite all --save results/all.json
 	$(COMPARE) report results/all.json --out results/all.md

@@ -34,12 +34,9 @@ func newSingle[K comparable, V any](hash uint64, p pair[K, V]) node {
 	return node{raw.NewRef(&single[K, V]{leaf{hash: hash}, p}, kindSingle)}
 }
 
-// newLeaf returns an idle leaf that holds pairs, or removed if there are none.
+// newLeaf returns an idle leaf that holds pairs, of which there is at least one.
 func newLeaf[K comparable, V any](hash uint64, pairs []pair[K, V]) node {
-	switch len(pairs) {
-	case 0:
-		return removed
-	case 1:
+	if len(pairs) == 1 {
 		return newSingle(hash, pairs[0])
 	}
 	return node{raw.NewRef(&list[K, V]{leaf{hash: hash}, pairs}, kindList)}

@@ -13,7 +13,7 @@ func (m *Map[K, V]) load(key K) (value V, ok bool) {
 		return value, false
 	}
 	var hash uint64
-	if t.hasher.Mixes() {
+	if raw.Size[K]() <= hashing.MaxMixed && t.hasher.Mixes() {
 		hash = t.hasher.Mix(raw.ToWords(key))
 	} else {
 		hash = t.hasher.Hash(key)
@@ -23,6 +23,9 @@ func (m *Map[K, V]) load(key K) (value V, ok bool) {
 		if s := raw.As[single[K, V]](n.Ref); s.hash == hash && s.pair.Key == key {
 			return s.pair.Value, true
 		}
+		return value, false
+	}
+	if n.IsNil() {
 		return value, false
 	}
 	place, value := search[K, V](n, hash, key)

@@ -2,6 +2,8 @@ package cachetrie
 
 import (
 	"example.com/lockfree/internal/collision"
+	"example.com/lockfree/internal/hashing"
+	"example.com/lockfree/internal/raw"
 	"example.com/lockfree/internal/update"
 )
 
@@ -19,19 +21,32 @@ const fromCache = 64
 
 // update carries out r, and returns what key held before.
 func (m *Map[K, V]) update(key K, r update.Request[V]) (old V, loaded bool) {
-	t := m.current()
-	hash := t.hasher.Hash(key)
+	t := m.trie.Load()
+	if t == nil {
+		t = m.current()
+	}
+	var hash uint64
+	if raw.Size[K]() <= hashing.MaxMixed && t.hasher.Mixes() {
+		hash = t.hasher.Mix(raw.ToWords(key))
+	} else {
+		hash = t.hasher.Hash(key)
+	}
 	for deepest := uint(fromCache); ; {
 		at := t.descend(hash, deepest)
 		place, old := search[K, V](at.found, hash, key)
 		loaded := place != collision.Absent
-		change := r.Decide(old, loaded)
+		change := r.Change(loaded)
+		if r.Conditional() {
+			change = r.Decide(old, loaded)
+		}
 
 		var next node
 		switch entry := (pair[K, V]{Key: key, Value: r.Value}); {
 		case change == update.None:
 			// Linearization point: descend's read of an empty slot, or of an idle txn.
 			return old, loaded
+		case change == update.Delete && at.found.Tag() == kindSingle:
+			next = removed
 		case change == update.Delete:
 			next = newLeaf(hash, collision.Edit(pairsOf[K, V](at.found), place))
 		case at.found.IsNil(), loaded && at.found.Tag() == kindSingle:

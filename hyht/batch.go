@@ -20,8 +20,8 @@ func (m *Map[K, V]) loadBatch(keys []K, values []V, found []bool) {
 		}
 	}
 	for i, hash := range hashes[:len(keys)] {
-		if first := t.first(hash).Load(); first != nil {
-			buckets[i] = t.at(first, uint(hash&t.offsetMask))
+		if first := raw.Untagged[bucket](t.First(hash / segmentSize)); first != nil {
+			buckets[i] = t.at(first, t.Offset(hash))
 			raw.Touch(buckets[i])
 			raw.Touch(t.secondLine(buckets[i]))
 		}

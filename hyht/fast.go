@@ -6,7 +6,7 @@ import (
 )
 
 // load is Load. It tries the first slot that has the key's tag, and leaves the rest
-// to lookup. It makes no call and spares every instruction: in a large map, the
+// to lookup. It makes no call but to hash, and spares every instruction: in a large map, the
 // processor overlaps one load's cache miss with the next only if few lie between.
 //
 // Linearization points: the second reads of the word, as in locate.
@@ -22,11 +22,11 @@ func (m *Map[K, V]) load(key K) (value V, ok bool) {
 	} else {
 		hash = t.hasher.Hash(key)
 	}
-	b := t.first(hash).Load()
+	b := raw.Untagged[bucket](t.First(hash / segmentSize))
 	if b == nil {
 		return m.lookup(hash, key)
 	}
-	b = raw.Advance(b, uint(hash&t.offsetMask), bucketSizeFor(raw.Size[raw.Pair[K, V]]()))
+	b = raw.Advance(b, t.Offset(hash), bucketSizeFor(raw.Size[raw.Pair[K, V]]()))
 	w, tag := b.word.Load(), tagOf(hash)
 	if slots := b.candidates(word(w), tag); slots == noSlot {
 		if !word(w).mayList(tag) && b.word.Load() == w {
@@ -58,8 +58,8 @@ func (m *Map[K, V]) search(key K, storing bool) (at cursor[K, V], value V, ok bo
 	} else {
 		hash = t.hasher.Hash(key)
 	}
-	if b := t.first(hash).Load(); b != nil {
-		if b = raw.Advance(b, uint(hash&t.offsetMask), bucketSizeFor(raw.Size[raw.Pair[K, V]]())); storing {
+	if b := raw.Untagged[bucket](t.First(hash / segmentSize)); b != nil {
+		if b = raw.Advance(b, t.Offset(hash), bucketSizeFor(raw.Size[raw.Pair[K, V]]())); storing {
 			raw.PrefetchForWrite(&b.word, t.secondLine(b))
 		}
 		w, tag := b.load(), tagOf(hash)

@@ -8,7 +8,7 @@ import (
 
 // eachBucket visits the buckets of a quiet map, of both tables if it is resizing.
 func (m *Map[K, V]) eachBucket(visit func(t *table[K, V], s site[K, V], number, buckets uint64) error) error {
-	classes, seen := uint64(m.current().buckets()), map[site[K, V]]bool{}
+	classes, seen := uint64(m.current().Places()), map[site[K, V]]bool{}
 	for class := uint64(0); class < classes; class++ {
 		t, s, buckets := m.readable(class)
 		if classes = max(classes, buckets); seen[s] {

@@ -42,7 +42,6 @@ func bucketSizeFor(pairSize uintptr) uintptr {
 // A layout is what a table must know of its type of bucket.
 type layout struct {
 	bucketSize uintptr
-	reach      uintptr      // see secondLine
 	pointers   raw.Pointers // in a slot
 	allocate   func(buckets int) (first *bucket)
 }
@@ -59,7 +58,7 @@ func layoutOf[Slot any]() layout {
 	if size == raw.Size[paddedBucketOf[Slot]]() {
 		allocate = func(n int) *bucket { return &make([]paddedBucketOf[Slot], n)[0].bucket }
 	}
-	return layout{size, min(cacheLine, size-8), raw.PointersOf(reflect.TypeFor[Slot]()), allocate}
+	return layout{size, raw.PointersOf(reflect.TypeFor[Slot]()), allocate}
 }
 
 // at returns bucket i of the array that begins at first.
@@ -67,4 +66,6 @@ func (l *layout) at(first *bucket, i uint) *bucket { return raw.Advance(first, i
 
 // secondLine returns an address in the cache line after that of the word, or else
 // near the end of a smaller bucket.
-func (l *layout) secondLine(b *bucket) *raw.Word { return raw.Advance(&b.word, 1, l.reach) }
+func (l *layout) secondLine(b *bucket) *raw.Word {
+	return raw.Advance(&b.word, 1, min(cacheLine, l.bucketSize-8))
+}

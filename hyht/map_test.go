@@ -27,7 +27,10 @@ func TestConformance(t *testing.T) {
 		subject[int, float64](),
 		subject[any, []byte](),
 		subject[maptest.Padded, any](),
-		subject[string, [6]uint64](), // too large for a slot
+		subject[string, *string](),
+		subject[string, []byte](),
+		subject[string, any](),
+		subject[string, [8]string](), // too large for a slot
 	)
 }
 

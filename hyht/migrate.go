@@ -45,15 +45,8 @@ func (t *table[K, V]) sealSegment(s *segment[K, V]) {
 	}
 	for offset := 0; offset < len(s.spills) && t.indirect(); offset++ {
 		b := t.at(s.first, uint(offset))
-		for valid := b.load().valid(); valid != noSlot; valid = valid.rest() {
-			if t.inline {
-				key, _ := pairOf[K, V](b, valid).Peek()
-				raw.TouchText(raw.ToString(key))
-			} else {
-				e, _ := boxOf[K, V](b, valid).Peek()
-				raw.Touch(e)
-			}
-		}
+		w := b.load()
+		t.touchKeys(b, w, w.valid())
 	}
 }
 
@@ -93,7 +86,7 @@ func (b *builder[K, V]) copyBucket(from site[K, V]) {
 			}
 		} else {
 			e, _ := boxOf[K, V](from.bucket, valid).Peek()
-			b.add(b.hashOf(e), &e.entry, e)
+			b.add(e.hash, &e.entry, e)
 		}
 	}
 	for _, e := range list.all() {

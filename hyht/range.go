@@ -8,7 +8,7 @@ import (
 
 // walkAll yields every entry, starting anywhere.
 func (m *Map[K, V]) walkAll(yield func(K, V) bool) {
-	buckets := m.current().buckets()
+	buckets := m.current().Places()
 	classes, start := uint64(buckets), resize.Anywhere(buckets, m.filled)
 	for i := range classes {
 		if !m.walk((start+i)&(classes-1), classes, start>>58, yield) {
@@ -62,9 +62,9 @@ func (t *table[K, V]) contents(s site[K, V], room []hashed[K, V]) []hashed[K, V]
 	}
 }
 
-// hashOf returns the hash of an entry from contents. Most slots keep none.
+// hashOf returns the hash of an entry from contents. An inline slot keeps none.
 func (t *table[K, V]) hashOf(e *hashed[K, V]) uint64 {
-	if t.keepsHashes || isNaN(e.key) {
+	if !t.inline || isNaN(e.key) {
 		return e.hash
 	}
 	return t.hasher.Hash(e.key)

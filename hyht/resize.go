@@ -2,16 +2,19 @@ package hyht
 
 // A table of fewer than smallTable buckets grows fourfold, not twofold: its
 // memory matters less than the cost of resizing so often.
-const smallTable = segmentSize
+const smallTable = 2 * segmentSize
 
 // denseTable is the size in bytes from which memory matters more than spills do.
 const denseTable = 4 << 20
 
 // limit returns the most entries that a table holds before it grows. At three a
-// bucket, one entry in two hundred is spilled; at five, one in twenty.
+// bucket, one entry in two hundred is spilled; at four, one in fifty; at five, one in twenty.
 func (s *settings[K]) limit(buckets int) int {
-	if uintptr(buckets) >= denseTable/s.bucketSize {
+	switch {
+	case uintptr(buckets) >= denseTable/s.bucketSize:
 		return 5 * buckets
+	case buckets > smallTable:
+		return 4 * buckets
 	}
 	return 3 * buckets
 }
@@ -28,7 +31,7 @@ func (s *settings[K]) bucketsFor(entries int) int {
 // is replaced only when its own migration is over.
 func (m *Map[K, V]) resizeIfNeeded(t *table[K, V]) {
 	buckets := t.bestSize(t.entries.Sum())
-	if buckets == t.buckets() || t.segments.Migrating() {
+	if buckets == t.Places() || t.segments.Migrating() {
 		return
 	}
 	next := newTable[K, V](t.settings, buckets, t.entries)
@@ -40,7 +43,7 @@ func (m *Map[K, V]) resizeIfNeeded(t *table[K, V]) {
 }
 
 func (t *table[K, V]) bestSize(entries int) int {
-	buckets := t.buckets()
+	buckets := t.Places()
 	switch limit := t.limit(buckets); {
 	case entries > limit && buckets < smallTable:
 		return 4 * buckets

@@ -6,7 +6,7 @@ import "example.com/lockfree/internal/sketch"
 // It is not for other callers.
 func (m *Map[K, V]) Sketch(buckets *[]sketch.Bucket[K, V]) {
 	t := m.current()
-	for hash := range uint64(t.buckets()) {
+	for hash := range uint64(t.Places()) {
 		if s := t.segmentFor(hash); s != nil {
 			*buckets = append(*buckets, t.sketchBucket(t.siteIn(s, hash)))
 		}

@@ -12,7 +12,7 @@ type entry[K comparable, V any] struct {
 // entry's allocation costs.
 const maxInline = 48
 
-// A box is a slot that points to its entry. The hash is set only if keepsHashes.
+// A box is a slot that points to its entry.
 type box[K comparable, V any] = raw.Pair[*hashed[K, V], struct{}]
 
 func pairOf[K comparable, V any](b *bucket, slot slotSet) *raw.Pair[K, V] {
@@ -50,16 +50,12 @@ func (t *table[K, V]) read(b *bucket, slot slotSet) (e hashed[K, V]) {
 }
 
 // fill writes a claimed slot.
-func (t *table[K, V]) fill(b *bucket, slot slotSet, tag tag, key K, value V) {
-	b.tags.StoreByte(slot.index(), uint8(tag))
+func (t *table[K, V]) fill(b *bucket, slot slotSet, e hashed[K, V]) {
+	b.tags.StoreByte(slot.index(), uint8(tagOf(e.hash)))
 	if t.inline {
-		pairOf[K, V](b, slot).Store(key, value, t.pointers)
+		pairOf[K, V](b, slot).Store(e.key, e.value, t.pointers)
 	} else {
-		e := &hashed[K, V]{entry: entry[K, V]{value, key}}
-		if t.keepsHashes {
-			e.hash = t.hasher.Hash(key)
-		}
-		boxOf[K, V](b, slot).Store(e, struct{}{}, t.pointers)
+		boxOf[K, V](b, slot).Store(new(e), struct{}{}, t.pointers)
 	}
 }
 

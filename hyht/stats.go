@@ -25,7 +25,7 @@ func (m *Map[K, V]) Stats() Stats {
 	stats := Stats{
 		Len:      t.entries.Sum(),
 		Inline:   t.inline,
-		Buckets:  t.buckets(),
+		Buckets:  t.Places(),
 		Resizes:  t.resizes,
 		Resizing: t.segments.Migrating(),
 	}

@@ -14,8 +14,9 @@ import (
 
 const (
 	// segmentSize is the number of buckets that are allocated, and migrated, at
-	// once. It bounds the work that a resize adds to one write.
-	segmentSize = 512
+	// once. It bounds the work that a resize adds to one write, and the memory that
+	// an overtaken helper wastes. With fewer, Go would put a header before the buckets.
+	segmentSize = 256
 
 	defaultCapacity = 24
 )
@@ -23,7 +24,7 @@ const (
 // A table is a power of two of buckets, in segments.
 type table[K comparable, V any] struct {
 	settings[K]
-	index
+	resize.Shortcut
 	segments resize.Directory[segment[K, V]]
 
 	entries striped.Counter // shared with the tables before and after
@@ -42,16 +43,6 @@ type settings[K comparable] struct {
 	// could otherwise hash a key that has been deleted, and whose object is in other use.
 	// The entries are then boxed with their hashes, and the fast paths stay shut.
 	keepsHashes bool
-}
-
-// An index finds the bucket for a hash. It is apart from the rest of the table
-// because code without type parameters inlines to fewer instructions.
-type index struct {
-	segmentMask, offsetMask uint64 // the number of segments, and of buckets in each, less one
-
-	// firsts has the first bucket of each segment, or nil if only the slow paths
-	// can find it. It saves the fast paths one hop.
-	firsts *atomic.Pointer[bucket]
 }
 
 // A segment is a run of buckets. Their spill lists are kept to one side, so
@@ -96,7 +87,7 @@ func newTable[K comparable, V any](s settings[K], buckets int, entries striped.C
 	segments := segmentsFor(buckets)
 	return &table[K, V]{
 		settings: s,
-		index:    index{uint64(segments - 1), uint64(buckets/segments - 1), &make([]atomic.Pointer[bucket], segments)[0]},
+		Shortcut: resize.NewShortcut(segments, buckets/segments),
 		entries:  entries,
 		step:     resize.Step(s.limit(buckets)),
 	}
@@ -107,7 +98,7 @@ func segmentsFor(buckets int) int { return max(buckets/segmentSize, 1) }
 // newSegment writes to each page: fresh memory that is read first takes two page faults.
 func (t *table[K, V]) newSegment() *segment[K, V] {
 	const pageSize = 4096
-	n := min(t.buckets(), segmentSize)
+	n := min(t.Places(), segmentSize)
 	first := t.allocate(n)
 	for i := uintptr(0); i < uintptr(n); i += pageSize / t.bucketSize {
 		t.at(first, uint(i)).word.Init(0)
@@ -115,17 +106,10 @@ func (t *table[K, V]) newSegment() *segment[K, V] {
 	return &segment[K, V]{first, make([]atomic.Pointer[spill[K, V]], n)}
 }
 
-func (x *index) buckets() int { return int(x.segmentMask+1) * int(x.offsetMask+1) }
-
-// first returns where the first bucket of the segment for hash is kept.
-func (x *index) first(hash uint64) *atomic.Pointer[bucket] {
-	return raw.Index(x.firsts, uint(hash/segmentSize&x.segmentMask))
-}
-
 // open shows the fast paths segment n, which has been published.
 func (t *table[K, V]) open(n uint64, s *segment[K, V]) {
 	if !t.keepsHashes {
-		t.first(n * segmentSize).Store(s.first)
+		t.Open(n, raw.NewRef(s.first, 0))
 	}
 }
 

@@ -61,7 +61,7 @@ func (m *Map[K, V]) store(at cursor[K, V], key K, value V) (done bool) {
 		b.tags.StoreByte(mine.index(), uint8(at.tag))
 		raw.PairAt[K, V](&b.word, headSize, mine.index()).Store(key, value, t.pointers)
 	} else {
-		t.fill(b, mine, at.tag, key, value)
+		t.fill(b, mine, hashed[K, V]{entry[K, V]{value, key}, t.hasher.Hash(key)})
 	}
 	switch {
 	// Linearization point: the new slot turns valid and the old one invalid in
@@ -100,7 +100,7 @@ func (m *Map[K, V]) writeThroughList(t *table[K, V], s site[K, V], at position[K
 		empty := at.word.empty()
 		if !isNaN(e.key) && (at.listed == notListed || empty.rest() != noSlot) && s.claim(at.word, empty.first()) {
 			mine = empty.first()
-			t.fill(s.bucket, mine, tagOf(e.hash), e.key, e.value)
+			t.fill(s.bucket, mine, e)
 		} else {
 			added = []hashed[K, V]{e}
 		}

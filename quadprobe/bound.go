@@ -1,61 +1,58 @@
 package quadprobe
 
-import "sync/atomic"
-
 // A home's bound is the last probe that may hold one of its keys. Searches stop
-// there, not at an empty cell, which is why there are no tombstones. It is
-// stored shifted left by one, above the scanning bit.
+// there, not at an empty cell, which is why there are no tombstones.
 
-// scanning is set by a goroutine that is looking for a lower bound. Anyone who
-// adds or removes a key of the home clears it, and so spoils that search.
-const scanning = 1
+func (s *cells) bound(hash uint64) uint32 { return s.at(hash).load().bound() }
 
-func (s *segment[K, V]) boundWord(hash uint64) *atomic.Uint32 { return &s.bounds[hash&s.mask] }
-
-func (s *segment[K, V]) bound(hash uint64) uint32 { return s.boundWord(hash).Load() >> 1 }
-
-// raiseBound makes the bound at least i.
-func (s *segment[K, V]) raiseBound(hash uint64, i uint32) {
-	for b := s.boundWord(hash); ; {
-		old := b.Load()
-		if raised := max(old>>1, i) << 1; raised == old || b.CompareAndSwap(old, raised) {
+// raiseBound makes the bound of a home at least i.
+func (home *cell) raiseBound(i uint32) {
+	for {
+		w := home.load()
+		if raised := w.withBound(max(w.bound(), i)); raised == w || home.compareAndSwap(w, raised) {
 			return
 		}
 	}
 }
 
-// lowerBound is called by the owner of probe i once that cell has stopped
-// counting. If the bound is i, it falls to the last probe that still counts.
-// Only that owner sets the scanning bit at i, so the bit has no ABA.
-func (s *segment[K, V]) lowerBound(hash uint64, i uint32) {
-	b := s.boundWord(hash)
-	if old := b.Load(); old&scanning != 0 {
-		b.CompareAndSwap(old, old&^scanning)
+// swapBound is a CAS of a home's bound and scanning bit alone.
+func (home *cell) swapBound(old, new word) bool {
+	for w := home.load(); w&(scanning|boundBits) == old; w = home.load() {
+		if home.compareAndSwap(w, w^old^new) {
+			return true
+		}
 	}
-	for i > 0 && b.CompareAndSwap(i<<1, i<<1|scanning) {
+	return false
+}
+
+// lowerBound is called by the owner of probe i, above 0, once that cell has stopped
+// counting. If the bound is i, it falls to the last probe that still counts.
+// Only that owner sets the scanning bit at i, so the bit has no ABA. A rounded
+// bound has no one owner, and stays until the next resize.
+func (s *segment[K, V]) lowerBound(hash uint64, i uint32) {
+	home := s.at(hash)
+	if old := home.load() & (scanning | boundBits); old&scanning != 0 {
+		home.swapBound(old, old&^scanning)
+	}
+	for mine := empty.withBound(i); i < exactBounds && home.swapBound(mine, mine|scanning); {
 		last := i - 1
 		for last > 0 && !s.counts(hash, last) {
 			last--
 		}
-		b.CompareAndSwap(i<<1|scanning, last<<1)
+		home.swapBound(mine|scanning, empty.withBound(last))
 	}
 }
 
 // counts reports whether probe i holds a key of the home of hash, or may be
 // about to. It is the paper's DoesBucketContainCollision.
 func (s *segment[K, V]) counts(hash uint64, i uint32) bool {
-	occupied := func(w word) bool {
-		state := w.state()
-		return state == visible || state == inserting || state == member
+	for c := s.probe(hash, i); ; {
+		w := c.load()
+		if state := w.state(); state != visible && state != inserting && state != member {
+			return false
+		}
+		if e, ok := s.read(c, w); ok {
+			return (s.hashOf(&e)^hash)&s.mask == 0
+		}
 	}
-	c := s.cell(hash, i)
-	before := c.load()
-	if !occupied(before) {
-		return false
-	}
-	if n := c.loadNode(); n == nil || (n.hash^hash)&s.mask != 0 {
-		return false
-	}
-	after := c.load()
-	return occupied(after) && after/oneVersion == before/oneVersion
 }

@@ -1,95 +1,52 @@
 package quadprobe
 
-import (
-	"sync/atomic"
+import "example.com/lockfree/internal/raw"
 
-	"example.com/lockfree/internal/raw"
-)
+// A cell is one place in the table: the head of an inlineCell or a boxedCell. It is all
+// that the protocol needs; entry.go sees the rest.
+type cell struct{ word raw.Word }
 
-// A cell is one place in the table. Its node means something only together with
-// its word: read the word, then the node, then check that the word is the same.
-type cell[K comparable, V any] struct {
-	word raw.Word
-	node raw.Slot // a *node[K, V], or nil
-}
+func (c *cell) load() word { return word(c.word.Load()) }
 
-// A word holds, from the low bits up, a cell's state, the frozen bit, a 12-bit
-// tag of its key's hash, and a 48-bit version.
-type word uint64
-
-// The states of a cell. The goroutine that makes a cell busy owns it, and alone
-// moves it on, except that anyone may decide an inserting cell or erase a member.
-const (
-	empty     word = iota
-	busy           // its node is being written, or it is being erased
-	visible        // its node is written, and its home's bound is being raised
-	inserting      // it competes with other cells that have the same key
-	collided       // it lost; the owner tries again or gives up
-	member
-
-	stateBits word = 7
-
-	// frozen is set by a resize, for good. The word never changes again, so an
-	// insert that it catches short of member has not happened.
-	frozen word = 8
-
-	tagBits    word = 0xfff0
-	oneVersion word = 1 << 16
-)
-
-func tagOf(hash uint64) word { return word(hash>>48) & tagBits }
-
-func (w word) state() word { return w & stateBits }
-
-// in returns w in another state, and not frozen.
-func (w word) in(state word) word { return w&^(stateBits|frozen) | state }
-
-// is reports whether w is in the given state with the tag of hash, frozen or not.
-func (w word) is(state word, hash uint64) bool { return w&(stateBits|tagBits) == state|tagOf(hash) }
-
-func (c *cell[K, V]) load() word { return word(c.word.Load()) }
-
-func (c *cell[K, V]) compareAndSwap(old, new word) bool {
+func (c *cell) compareAndSwap(old, new word) bool {
 	return c.word.CompareAndSwap(uint64(old), uint64(new))
 }
 
-func (c *cell[K, V]) loadNode() *node[K, V] { return raw.Untagged[node[K, V]](c.node.Load()) }
+// unchanged reports whether the cell is still as it was when its word was w. If so,
+// whatever was read from it meanwhile is true.
+func (c *cell) unchanged(w word) bool { return word(c.word.Load()).sameAs(w) }
 
-// nodeAt returns the node that the cell held when its word was w, or nil if the
-// cell has moved on since. Freezing does not count as moving on.
-func (c *cell[K, V]) nodeAt(w word) *node[K, V] {
-	n := c.loadNode()
-	if (c.load()^w)&^frozen != 0 {
-		return nil
+// advance takes the cell from the word w to next, unless it has changed. It is the
+// paper's CAS, for a word in which other bits come and go.
+func (c *cell) advance(w, next word) bool {
+	for now := w; now.sameAs(w); now = c.load() {
+		if c.compareAndSwap(now, now^w^next) {
+			return true
+		}
 	}
-	return n
+	return false
 }
 
-// A node is one life of a key, from its insertion to its deletion. A resize
-// shares it between both tables, so overwrites and deletes do not notice one.
-type node[K comparable, V any] struct {
-	hash  uint64 // kept because a NaN key never hashes alike twice
-	key   K
-	value atomic.Pointer[V] // nil once the key is deleted, for good
+// A position is a cell as a search saw it. The zero position is that of an absent key.
+type position struct {
+	*cell
+	word  word
+	probe uint32
 }
 
-func (n *node[K, V]) ref() raw.Ref { return raw.NewRef(n, 0) }
+func (p position) present() bool { return p.cell != nil }
 
-// has reports whether n, which may be nil, is a node for key.
-func (n *node[K, V]) has(key K) bool { return n != nil && n.key == key }
-
-// newNode returns a live node. The first value shares the node's allocation if
-// it is small and can keep nothing else alive after it is overwritten.
-func (t *table[K, V]) newNode(hash uint64, key K, value V) *node[K, V] {
-	if raw.Size[V]() > 8 || !t.embedValue {
-		n := &node[K, V]{hash: hash, key: key}
-		n.value.Store(new(value))
-		return n
-	}
-	n := &struct {
-		node[K, V]
-		first V
-	}{node[K, V]{hash: hash, key: key}, value}
-	n.value.Store(&n.first)
-	return &n.node
+// cells is an array of a power of two of cells. It has no type parameters, so that its
+// methods inline to fewer instructions.
+type cells struct {
+	first  *cell
+	mask   uint64 // their number, less one
+	stride uintptr
 }
+
+// at returns cell i, modulo their number. Given a hash, that is its home.
+func (s *cells) at(i uint64) *cell { return raw.Advance(s.first, uint(i&s.mask), s.stride) }
+
+// probe returns probe i of the home of hash. The offsets are the triangular numbers,
+// which reach every one of a power of two of cells once.
+func (s *cells) probe(hash uint64, i uint32) *cell { return s.at(hash + uint64(i)*uint64(i+1)/2) }

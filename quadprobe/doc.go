@@ -21,25 +21,40 @@
 //	                    ^           |
 //	                    +------- collided -> empty
 //
+// A cell holds its key, and two slots for values, of which one is current. A reader
+// copies them, and reads the cell's word again before it believes the copy. An
+// overwrite takes the spare slot, fills it, and makes it current. If another has the
+// spare, the member goes round these states, and anyone may take the next step:
+//
+//	           a CAS of the word             a CAS of its proposal
+//	member --------------------> contended ---------------------> decided
+//	  ^                              ^                               |
+//	  |                              +-- the value is the proposal's +
+//	  +--------------- the value is in a slot again -----------------+
+//
 // # Invariants
 //
-//  1. A key has at most one live member: a member cell whose node has a value.
+//  1. A key has at most one member.
 //  2. Every inserting or member cell is within the bound of its key's home.
-//  3. A cell's version advances before it holds another node, or competes again.
-//  4. A node that has lost its value never gets another.
-//  5. A frozen word never changes. A segment is published only when it has
-//     every live member that the frozen ones hold for it.
+//  3. A cell's version advances before it holds another entry, or competes again.
+//  4. Only its owner writes a key or a slot, and never a member's key or current
+//     slot. An empty cell, and a slot that is not taken, hold no pointer.
+//  5. A contended member changes only by the first proposal for its word.
+//  6. A frozen cell never changes. A segment is published only when it has
+//     every member that the frozen ones hold for it.
 //
 // # Departures from the source
 //
-//   - A cell points to a node, since a Go key cannot be read while it is being
-//     rewritten. The cell's word has a tag of the hash, to spare visits to nodes.
-//   - Values, iteration and resizing, which the report leaves open. A large table
-//     is many segments, each a table of the report, so that it resizes gradually.
+//   - Values, iteration and resizing. A large table is many segments, each a table
+//     of the report, so that it resizes gradually.
+//   - A home's bound is in its cell's word, beside a tag of the hash. An insert at
+//     a home whose bound is 0 then has no rival, and goes from busy to member.
 //   - An insert at probe 0 skips the visible state.
+//   - For large entries, and keys that cannot be hashed again, a slot points to an
+//     immutable entry.
 //
-// # Limits
+// # Limit
 //
-// The version has 48 bits. An overwrite keeps the key that was inserted, which
-// shows only where equal keys differ, as +0 and -0 do.
+// The version has 41 bits. An operation could be misled only if its goroutine stood
+// still for an exact multiple of 2^41 writes to one cell.
 package quadprobe

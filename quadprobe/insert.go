@@ -1,92 +1,106 @@
 package quadprobe
 
-// An outcome is how an attempt to insert ended.
+// An outcome is how an attempt to write ended.
 type outcome int
 
 const (
-	inserted  outcome = iota
-	metMember         // another insert of the key got in first
-	metFrozen         // a resize has begun
-	ranOut            // no cell is empty
+	done     outcome = iota
+	conflict         // another write, or a resize, got in first
+	ranOut           // no cell is empty
 )
 
-// insert tries to make n the only live member for its key. In the paper the
-// owner's steps are stores. Here they are CASes, or they would undo a freeze.
-func (s *segment[K, V]) insert(n *node[K, V]) outcome {
-	i, w, failure := s.reserve(n.hash)
-	if w.state() != busy {
-		return failure
+// insert tries to make e the only member for its key. In the paper the owner's steps
+// are stores. Here they are CASes, or they would undo a freeze.
+func (s *segment[K, V]) insert(e entry[K, V]) outcome {
+	at, result := s.reserve(e.hash)
+	if result != done {
+		return result
 	}
-	c := s.cell(n.hash, i)
-	c.node.Store(n.ref())
-	for mine := w; ; mine += oneVersion {
-		// No bound excludes probe 0, so that one needs no visible state.
-		if i > 0 {
-			if !c.compareAndSwap(w, mine.in(visible)) {
-				return metFrozen
+	s.setKey(at.cell, e.key)
+	s.fill(at.cell, firstSlot, e)
+
+	// Linearization point: the home's bound is in this very word. While it is 0, the
+	// key has no other member, and any rival has yet to look at this cell.
+	if at.probe == 0 && at.word&boundBits == 0 && at.compareAndSwap(at.word, at.word.in(member)) {
+		return done
+	}
+	return s.compete(at, e.hash, e.key)
+}
+
+// reserve tries to make the first empty cell of a probe sequence busy. It passes over
+// one in which a late overwrite still has a slot.
+func (s *cells) reserve(hash uint64) (position, outcome) {
+	for i := uint32(0); uint64(i) <= s.mask; {
+		c := s.probe(hash, i)
+		switch w := c.load(); {
+		case w&frozen != 0:
+			return position{}, conflict
+		case w&(stateBits|takenBits) != empty:
+			i++
+		default:
+			mine := w.in(busy) | tagOf(hash) | firstSlot.asCurrent() | firstSlot.asTaken()
+			if c.compareAndSwap(w, mine) {
+				return position{c, mine, i}, done
 			}
-			w = mine.in(visible)
-			s.raiseBound(n.hash, i)
 		}
-		if !c.compareAndSwap(w, mine.in(inserting)) {
-			return metFrozen
-		}
-		noMember := s.assist(n, i, mine.in(inserting))
+	}
+	return position{}, ranOut
+}
 
-		switch w = c.load(); {
-		case w == mine.in(collided)|frozen, w == mine.in(inserting)|frozen:
-			return metFrozen
-		case w != mine.in(collided): // it became a member, and may be gone already
-			return inserted
+// compete takes a busy cell through the paper's states, until it or another is the
+// member for key.
+func (s *segment[K, V]) compete(at position, hash uint64, key K) outcome {
+	for mine := at.word; ; mine += oneVersion {
+		// No bound excludes probe 0, so that one needs no visible state.
+		if at.probe > 0 {
+			if !at.advance(at.word, mine.in(visible)) {
+				return conflict
+			}
+			at.word = mine.in(visible)
+			s.at(hash).raiseBound(at.probe)
+		}
+		if !at.advance(at.word, mine.in(inserting)) {
+			return conflict
+		}
+		at.word = mine.in(inserting)
+		noMember := s.assist(at, hash, key)
+
+		at.word = mine.in(collided)
+		switch w := at.load(); {
+		case w.sameAs(mine.in(collided) | frozen), w.sameAs(mine.in(inserting) | frozen):
+			return conflict
+		case !w.sameAs(at.word): // it became a member, and may be gone already
+			return done
 		case !noMember:
-			s.release(n.hash, i, w)
-			return metMember
+			s.release(at, hash)
+			return conflict
 		}
 	}
 }
 
-// reserve makes the first empty cell of a probe sequence busy, and returns its
-// probe and word. Otherwise it returns a zero word, and the reason.
-func (s *segment[K, V]) reserve(hash uint64) (i uint32, w word, failure outcome) {
-	for ; uint64(i) <= s.mask; i++ {
-		c := s.cell(hash, i)
-		old := c.load()
-		if old&frozen != 0 {
-			return 0, 0, metFrozen
-		}
-		if w = old.in(busy) | tagOf(hash); old.state() == empty && c.compareAndSwap(old, w) {
-			return i, w, inserted
-		}
-	}
-	return 0, 0, ranOut
-}
-
-// assist decides the insert of n's key at probe i, whose word is w. Of the
-// inserts of one key, the earliest in the probe sequence wins, and the others
-// help it to. It reports whether it saw no live member.
-func (s *segment[K, V]) assist(n *node[K, V], i uint32, w word) (noMember bool) {
-	own := s.cell(n.hash, i)
-	for j := range s.bound(n.hash) + 1 {
-		if j == i {
+// assist decides the insert of key at a position. Of the inserts of one key, the
+// earliest in the probe sequence wins, and the others help it to. It reports whether
+// it saw no member.
+func (s *segment[K, V]) assist(own position, hash uint64, key K) (noMember bool) {
+	for j := range s.bound(hash) + 1 {
+		if j == own.probe {
 			continue
 		}
-		c := s.cell(n.hash, j)
-		if rival := c.load(); rival.is(inserting, n.hash) && rival&frozen == 0 && c.loadNode().has(n.key) {
-			if j < i {
-				if c.load() == rival {
-					own.compareAndSwap(w, w.in(collided))
-					return s.assist(n, j, rival)
-				}
-			} else if own.load() == w {
-				c.compareAndSwap(rival, rival.in(collided))
+		if rival, _ := s.match(inserting, hash, key, j); rival.present() && rival.word&frozen == 0 {
+			if j < own.probe {
+				own.advance(own.word, own.word.in(collided))
+				return s.assist(rival, hash, key)
+			}
+			if own.unchanged(own.word) {
+				rival.advance(rival.word, rival.word.in(collided))
 			}
 		}
-		if _, value := s.liveMember(c, n.hash, n.key); value != nil {
-			own.compareAndSwap(w, w.in(collided))
+		if other, _ := s.match(member, hash, key, j); other.present() {
+			own.advance(own.word, own.word.in(collided))
 			return false
 		}
 	}
 	// Linearization point: every rival has collided, or will see this cell.
-	own.compareAndSwap(w, w.in(member))
+	own.advance(own.word, own.word.in(member))
 	return true
 }

@@ -21,32 +21,26 @@ func (m *Map[K, V]) checkInvariants() error {
 
 func (s *segment[K, V]) checkInvariants(number, segments uint64, keys map[K]bool) error {
 	members := 0
-	for i := range s.cells {
-		switch w := s.cells[i].load(); w & (stateBits | frozen) {
-		case member:
-			members++
-		case empty:
-		default:
+	for i := range s.mask + 1 {
+		switch w := s.at(i).load(); {
+		case w&(frozen|scanning) != 0, w.state() != member && w.state() != empty, w&takenBits != w.current().asTaken():
 			return fmt.Errorf("cell %d's word %#x shows an unfinished operation", i, w)
+		case w.state() == member:
+			members++
 		}
 	}
 	for home := range s.mask + 1 {
-		if s.boundWord(home).Load()&scanning != 0 {
-			return fmt.Errorf("home %d is being scanned", home)
-		}
 		for i := range s.bound(home) + 1 {
-			n := s.memberOf(home, i)
-			if n == nil {
+			n, ok := s.memberOf(home, i)
+			if !ok {
 				continue
 			}
 			members--
 			switch {
-			case !s.cell(home, i).load().is(member, n.hash):
+			case !s.probe(home, i).load().is(member, n.hash):
 				return fmt.Errorf("key %v has the wrong tag", n.key)
 			case n.hash/segmentSize%segments != number%segments:
 				return fmt.Errorf("key %v is in the wrong segment", n.key)
-			case n.value.Load() == nil:
-				return fmt.Errorf("deleted key %v is still a member", n.key)
 			case keys[n.key]:
 				return fmt.Errorf("key %v is there twice", n.key)
 			default:

@@ -5,6 +5,8 @@ import (
 	"example.com/lockfree/internal/raw"
 )
 
+// load is Load. Most keys are at home, and most homes have no other key, so it tries
+// that one cell without a call.
 func (m *Map[K, V]) load(key K) (value V, ok bool) {
 	t := m.table.Load()
 	if t == nil {
@@ -12,52 +14,79 @@ func (m *Map[K, V]) load(key K) (value V, ok bool) {
 		return value, false
 	}
 	var hash uint64
-	if t.hasher.Mixes() {
+	if raw.Size[K]() <= hashing.MaxMixed && t.hasher.Mixes() {
 		hash = t.hasher.Mix(raw.ToWords(key))
 	} else {
 		hash = t.hasher.Hash(key)
 	}
-	s := t.segments.Segment(hash / segmentSize)
+	if first := t.First(hash / segmentSize); raw.Size[inlineCell[K, V]]() <= maxInline && !first.IsNil() {
+		c := raw.Index(raw.Untagged[inlineCell[K, V]](first), t.Offset(hash))
+		if w := word(c.word.Load()); w&(stateBits|tagBits|contended) == member|tagOf(hash) {
+			k, _ := c.key.Load(t.keyPointers)
+			v, _ := c.slots[w.current().index()].Load(t.slotPointers)
+			if word(c.word.Load()) == w && k == key { // Linearization point: as in match.
+				return v, true
+			}
+		} else if w&(boundBits|contended) == 0 { // Linearization point: as in find.
+			return value, false
+		}
+	}
+	return m.lookup(hash, key)
+}
+
+// lookup is Load in any cell, for a key whose hash is known.
+func (m *Map[K, V]) lookup(hash uint64, key K) (value V, ok bool) {
+	s := m.table.Load().segments.Segment(hash / segmentSize)
 	if s == nil {
 		_, s, _ = m.readable(hash)
 	}
-	if _, found, _ := s.find(hash, key); found != nil {
-		return *found, true
-	}
-	return value, false
+	at, value := s.find(hash, key)
+	return value, at.present()
 }
 
-// find returns the live member for key, its value and its probe, or nil.
+// find returns the member for key, and its value.
 //
-// It does not mind a segment that has been frozen and migrated: that happened
-// during this call, and the nodes are shared with the next table.
-func (s *segment[K, V]) find(hash uint64, key K) (n *node[K, V], value *V, i uint32) {
-	// Most keys are at probe 0, and finding them needs no bound.
-	for bound := uint32(0); i <= bound; i++ {
-		c := s.cell(hash, i)
-		if w := c.load(); w.is(member, hash) { // liveMember, without the call
-			if n = c.nodeAt(w); n != nil && n.key == key {
-				// Linearization point, if the value is not nil.
-				if value = n.value.Load(); value != nil {
-					return n, value, i
+// It does not mind a segment that has been frozen and migrated. That shows its last
+// contents, which were current at some moment of this call.
+func (s *segment[K, V]) find(hash uint64, key K) (at position, value V) {
+	c := s.at(hash)
+	w := c.load()
+	for i, place, bound := uint32(0), hash, w.bound(); ; w = c.load() {
+		if w.is(member, hash) {
+			if raw.Size[inlineCell[K, V]]() <= maxInline && s.inline && w&contended == 0 { // match, without the calls
+				in := raw.Cast[inlineCell[K, V]](c)
+				k, _ := in.key.Load(s.keyPointers)
+				v, _ := in.slots[w.current().index()].Load(s.slotPointers)
+				if c.load() == w && k == key {
+					return position{c, w, i}, v
 				}
 			}
+			if at, value = s.match(member, hash, key, i); at.present() {
+				return at, value
+			}
 		}
-		if i == 0 {
-			bound = s.bound(hash)
+		// Linearization point of a miss: a key that is present throughout keeps its cell,
+		// within the bound, so there was a moment of this call when the key was absent.
+		if i == bound {
+			return at, value
 		}
+		i++
+		place += uint64(i)
+		c = s.at(place)
 	}
-	// Linearization point: a key that is present throughout keeps its cell, within
-	// the bound, so there was a moment of this call when the key was absent.
-	return nil, nil, 0
 }
 
-// liveMember returns the node and value of c, if it is a live member for key.
-func (s *segment[K, V]) liveMember(c *cell[K, V], hash uint64, key K) (*node[K, V], *V) {
-	if w := c.load(); w.is(member, hash) {
-		if n := c.nodeAt(w); n != nil && n.key == key {
-			return n, n.value.Load()
+// match returns probe i and its value, if it has key and is in the given state. An
+// overwrite changes the word and leaves the key, so it reads a changed cell again.
+func (s *segment[K, V]) match(state word, hash uint64, key K, i uint32) (at position, value V) {
+	c := s.probe(hash, i)
+	for w := c.load(); w.is(state, hash); w = c.load() {
+		// Linearization point of a hit: read's second look at the word.
+		if e, ok := s.read(c, w); ok && e.key == key {
+			return position{c, w, i}, e.value
+		} else if ok {
+			break
 		}
 	}
-	return nil, nil
+	return at, value
 }

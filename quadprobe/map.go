@@ -25,7 +25,7 @@ func New[K comparable, V any]() *Map[K, V] { return NewWith[K, V](lockfree.Confi
 // NewWith returns an empty map with the given options.
 func NewWith[K comparable, V any](config lockfree.Config[K]) *Map[K, V] {
 	m := new(Map[K, V])
-	m.table.Store(newEmptyTable(newSettings[K, V](config)))
+	m.table.Store(newEmptyTable[K, V](newSettings[K, V](config)))
 	return m
 }
 
@@ -43,6 +43,9 @@ func (m *Map[K, V]) Swap(key K, value V) (previous V, loaded bool) {
 // LoadOrStore returns the value stored for key if there is one. Otherwise it
 // stores value and returns it.
 func (m *Map[K, V]) LoadOrStore(key K, value V) (actual V, loaded bool) {
+	if actual, loaded = m.load(key); loaded {
+		return actual, true
+	}
 	if actual, loaded = m.update(key, update.Add(value)); loaded {
 		return actual, true
 	}
@@ -97,7 +100,7 @@ func (m *Map[K, V]) Len() int { return m.current().count.Sum() }
 func (m *Map[K, V]) Clear() {
 	// Linearization point: calls that are still at work in the old table began
 	// earlier, and take effect just before this.
-	m.table.Store(newEmptyTable(m.current().settings))
+	m.table.Store(newEmptyTable[K, V](m.current().settings))
 }
 
 // current returns the table, which a zero Map gets on first use.

@@ -21,6 +21,9 @@ func TestConformance(t *testing.T) {
 		subject[uint64, uint64](),
 		subject[string, uint64](),
 		subject[*string, *string](),
+		subject[string, *string](),
+		subject[[3]byte, string](),
+		subject[string, [8]string](), // too large for a cell
 		subject[int8, int16](),
 		subject[uint32, struct{}](),
 		subject[float64, float32](),
@@ -30,18 +33,19 @@ func TestConformance(t *testing.T) {
 	)
 }
 
-// probeLength counts the cells that a miss visits, and the nodes that a key's tag
+// probeLength counts the cells that a miss visits, and the keys that a key's tag
 // sends a lookup to in vain.
 func (m *Map[K, V]) probeLength() float64 {
 	t, homes, visits := m.migrated(), 0, 0
 	for number := range uint64(t.segments.Size()) {
 		s := t.segments.Segment(number)
-		homes += len(s.cells)
+		homes += int(s.mask + 1)
 		for home := range s.mask + 1 {
 			for i := range s.bound(home) + 1 {
 				visits++
-				for n, j := s.memberOf(home, i), uint32(0); n != nil && j <= s.bound(home); j++ {
-					if j != i && s.cell(home, j).load().is(member, n.hash) {
+				e, ok := s.memberOf(home, i)
+				for j := uint32(0); ok && j <= s.bound(home); j++ {
+					if j != i && s.probe(home, j).load().is(member, e.hash) {
 						visits++
 					}
 				}

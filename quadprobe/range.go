@@ -1,11 +1,15 @@
 package quadprobe
 
-import "example.com/lockfree/internal/resize"
+import (
+	"slices"
+
+	"example.com/lockfree/internal/resize"
+)
 
 // walkAll yields every entry, starting anywhere.
 func (m *Map[K, V]) walkAll(yield func(K, V) bool) {
 	t := m.current()
-	classes, start := uint64(t.segments.Size()), resize.Anywhere(t.cells, m.filled)
+	classes, start := uint64(t.segments.Size()), resize.Anywhere(t.Places(), m.filled)
 	for i := range classes {
 		if !m.walk((start/segmentSize+i)&(classes-1), classes, start, yield) {
 			return
@@ -17,7 +21,7 @@ func (m *Map[K, V]) walkAll(yield func(K, V) bool) {
 func (m *Map[K, V]) filled(hash uint64) (members int) {
 	_, s, _ := m.readable(hash)
 	for i := range s.bound(hash) + 1 {
-		if s.memberOf(hash&s.mask, i) != nil {
+		if _, ok := s.memberOf(hash&s.mask, i); ok {
 			members++
 		}
 	}
@@ -35,20 +39,19 @@ func (m *Map[K, V]) walk(class, classes, start uint64, yield func(K, V) bool) bo
 	if uint64(segments) > classes {
 		return m.walk(class, 2*classes, start, yield) && m.walk(class+classes, 2*classes, start, yield)
 	}
-	members := make([]*node[K, V], 0, 8)
+	members := make([]entry[K, V], 0, 8)
 	for step := range s.mask + 1 {
 		home := (start + step) & s.mask
 		members = members[:0]
 		for i := range s.bound(home) + 1 {
-			if n := s.memberOf(home, i); n != nil && n.hash/segmentSize&(classes-1) == class {
-				members = append(members, n)
+			e, ok := s.memberOf(home, i)
+			if ok && e.hash/segmentSize&(classes-1) == class &&
+				!slices.ContainsFunc(members, func(earlier entry[K, V]) bool { return earlier.key == e.key }) {
+				members = append(members, e)
 			}
 		}
-		// If two of these have one key, the first died before the second became a
-		// member, so it is dead by now.
 		for i := range members {
-			n := members[(i+int(start>>48))%len(members)]
-			if value := n.value.Load(); value != nil && !yield(n.key, *value) {
+			if e := &members[(i+int(start>>48))%len(members)]; !yield(e.key, e.value) {
 				return false
 			}
 		}
@@ -56,13 +59,14 @@ func (m *Map[K, V]) walk(class, classes, start uint64, yield func(K, V) bool) bo
 	return true
 }
 
-// memberOf returns the node at probe i of a home, if it is a member of that home.
-func (s *segment[K, V]) memberOf(home uint64, i uint32) *node[K, V] {
-	c := s.cell(home, i)
-	if w := c.load(); w.state() == member {
-		if n := c.nodeAt(w); n != nil && n.hash&s.mask == home {
-			return n
+// memberOf returns the entry at probe i of a home, with its hash, if it is a member of that home.
+func (s *segment[K, V]) memberOf(home uint64, i uint32) (e entry[K, V], ok bool) {
+	c := s.probe(home, i)
+	for w := c.load(); w.state() == member; w = c.load() {
+		if e, ok = s.read(c, w); ok {
+			e.hash = s.hashOf(&e)
+			return e, e.hash&s.mask == home
 		}
 	}
-	return nil
+	return e, false
 }

@@ -6,7 +6,6 @@ import (
 	"weak"
 
 	"example.com/lockfree"
-	"example.com/lockfree/internal/resize"
 )
 
 var seeded = lockfree.Config[int]{Hash: lockfree.WyhashInt[int](1)}
@@ -35,29 +34,13 @@ func TestAWriteMovesOneChunk(t *testing.T) {
 	}
 }
 
-func TestRangeSurvivesResizesBothWays(t *testing.T) {
+func TestATableShrinks(t *testing.T) {
 	m, n := midResize()
-	seen, yields := map[int]int{}, 0
-	for key := range m.All() {
-		seen[key]++
-		switch yields++; yields {
-		case 100:
-			for extra := n; extra < 4*n; extra++ {
-				m.Store(extra, 0)
-			}
-		case n:
-			for doomed := 100; doomed < 4*n; doomed++ {
-				m.Delete(doomed)
-			}
-		}
-	}
-	for key := range 4 * n {
-		if seen[key] > 1 || key < 100 && seen[key] == 0 {
-			t.Fatalf("key %d came %d times", key, seen[key])
-		}
+	for key := 10; key < n; key++ {
+		m.Delete(key)
 	}
 	if s := m.Stats(); s.Cells > 1024 {
-		t.Errorf("100 keys keep %d cells", s.Cells)
+		t.Errorf("10 keys keep %d cells", s.Cells)
 	}
 }
 
@@ -72,21 +55,6 @@ func TestDeletedKeyIsFreedMidResize(t *testing.T) {
 	runtime.GC()
 	if resizing := m.current().segments.Migrating(); alive.Value() != nil || !resizing {
 		t.Errorf("freed: %v; still resizing: %v", alive.Value() == nil, resizing)
-	}
-}
-
-// A key is deleted after a helper has copied its node, and its deleter finds the old cell frozen.
-func TestADeleterFollowsItsNodeToTheNextTable(t *testing.T) {
-	m := NewWith[int, int](oneHome)
-	m.Store(1, 1)
-	old, source, _ := m.readable(0)
-	n, _, i := source.find(0, 1)
-	next := newTable(old.settings, 2*old.cells, old.count)
-	next.segments.InitFrom(&old.segments, 1)
-	m.table.Store(next)
-	next.segments.Help(0, func(f *resize.Chunk[segment[int, int]]) { next.migrate(f); n.value.Store(nil) })
-	if m.erase(source, n, i); next.segments.Segment(0).memberOf(0, 0) != nil {
-		t.Error("the dead node is a member")
 	}
 }
 

@@ -87,11 +87,33 @@ func TestBoundsFallAndCellsAreReused(t *testing.T) {
 	}
 }
 
+func TestAHighBoundIsRoundedUp(t *testing.T) {
+	for _, i := range []uint32{0, 1, 31, 32, 63, 64, 1000, 1<<32 - 1} {
+		if got := (^empty).withBound(i).bound(); got < i || i < exactBounds && got != i || got/2 >= max(i, 1) {
+			t.Errorf("bound %d became %d", i, got)
+		}
+	}
+}
+
+func TestWordKeysAllocateNothing(t *testing.T) {
+	s, m, key := NewSet[uint64](), New[uint64, uint64](), uint64(0)
+	if allocs := testing.AllocsPerRun(1000, func() {
+		key++
+		s.Insert(key)
+		s.Erase(key - 5)
+		m.Store(key, 1)
+		m.Store(key, 2)
+		m.Delete(key - 5)
+	}); allocs != 0 {
+		t.Errorf("got %v allocations", allocs)
+	}
+}
+
 // The busy cells stand for inserts that stopped halfway.
 func TestInsertGetsPastAbandonedCells(t *testing.T) {
 	s := NewSetWith(lockfree.Config[int]{Capacity: 2})
 	for only := s.m.current().segments.Segment(0); ; {
-		if _, _, outcome := only.reserve(0); outcome == ranOut {
+		if _, outcome := only.reserve(0); outcome == ranOut {
 			break
 		}
 	}

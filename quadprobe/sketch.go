@@ -12,19 +12,20 @@ func (m *Map[K, V]) Sketch(cells *[]sketch.Cell[K, V]) {
 
 func (s *segment[K, V]) appendSketch(cells []sketch.Cell[K, V]) []sketch.Cell[K, V] {
 	states := [...]string{empty: "empty", busy: "busy", visible: "visible", inserting: "inserting", collided: "collided", member: "member"}
-	numbers := make(map[*cell[K, V]]int)
-	for i := range s.cells {
-		numbers[&s.cells[i]] = len(cells) + i
+	numbers := make(map[*cell]int)
+	for i := range s.mask + 1 {
+		numbers[s.at(i)] = len(cells) + int(i)
 	}
 	for home := range s.mask + 1 {
-		c := s.cell(home, 0)
-		w, n := c.load(), c.loadNode()
+		c := s.at(home)
+		w := c.load()
 		drawn := sketch.Cell[K, V]{State: states[w.state()], Version: int(w / oneVersion)}
-		if w.state() == member && n.value.Load() != nil {
-			drawn.Entry, drawn.Home = &sketch.Entry[K, V]{Key: n.key, Value: *n.value.Load()}, numbers[s.cell(n.hash, 0)]
+		if w.state() == member {
+			e, _ := s.read(c, w)
+			drawn.Entry, drawn.Home = &sketch.Entry[K, V]{Key: e.key, Value: e.value}, numbers[s.at(s.hashOf(&e))]
 		}
 		for i := range s.bound(home) + 1 {
-			drawn.Probes = append(drawn.Probes, numbers[s.cell(home, i)])
+			drawn.Probes = append(drawn.Probes, numbers[s.probe(home, i)])
 		}
 		cells = append(cells, drawn)
 	}

@@ -31,12 +31,12 @@ func (m *Map[K, V]) Stats() Stats {
 }
 
 func (s *segment[K, V]) addTo(stats *Stats) {
-	stats.Cells += len(s.cells)
+	stats.Cells += int(s.mask + 1)
 	for home := range s.mask + 1 {
 		bound := s.bound(home)
 		stats.Bounds = histogram.Add(stats.Bounds, int(bound))
 		for i := range bound + 1 {
-			if n := s.memberOf(home, i); n != nil && n.value.Load() != nil {
+			if _, ok := s.memberOf(home, i); ok {
 				stats.Probes = histogram.Add(stats.Probes, int(i))
 			}
 		}

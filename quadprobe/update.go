@@ -1,81 +1,87 @@
 package quadprobe
 
 import (
+	"example.com/lockfree/internal/hashing"
 	"example.com/lockfree/internal/raw"
 	"example.com/lockfree/internal/update"
 )
 
 // update carries out r, and returns what key held before.
 func (m *Map[K, V]) update(key K, r update.Request[V]) (old V, loaded bool) {
-	hash := m.current().hasher.Hash(key)
-	for {
-		t, s, _ := m.readable(hash)
-		s.bound(hash) // so that its cache miss overlaps the cell's
-		n, value, i := s.find(hash, key)
-		var old V
-		if n != nil {
-			old = *value
+	t := m.table.Load()
+	if t == nil {
+		t = m.current()
+	}
+	var hash uint64
+	if raw.Size[K]() <= hashing.MaxMixed && t.hasher.Mixes() {
+		hash = t.hasher.Mix(raw.ToWords(key))
+	} else {
+		hash = t.hasher.Hash(key)
+	}
+	for s := t.segments.Segment(hash / segmentSize); ; s = nil {
+		if s == nil {
+			t, s, _ = m.readable(hash)
 		}
-		var done bool
-		change := r.Decide(old, n != nil)
-		switch change {
-		case update.None:
+		if home := s.at(hash); r.Certain() { // any other call would take the line from its readers for nothing
+			raw.PrefetchForWrite(&home.word, &home.word)
+		}
+		at, old := s.find(hash, key)
+		change, result := r.Change(at.present()), conflict
+		if r.Conditional() {
+			change = r.Decide(old, at.present())
+		}
+		switch {
+		case change == update.None:
 			// Linearization point: as for a lookup.
-			return old, n != nil
-		case update.Replace:
-			// Linearization point: the node is the key's only live one, whichever
-			// segment it is in by now.
-			done = n.value.CompareAndSwap(value, new(r.Value))
-		case update.Delete:
-			// Linearization point: from here on, everyone ignores the node.
-			if done = n.value.CompareAndSwap(value, nil); done {
-				m.erase(s, n, i)
-			}
-		case update.Insert:
-			switch s.insert(t.newNode(hash, key, r.Value)) {
-			case inserted:
-				done = true
-			case ranOut:
-				m.makeRoom(t)
-			}
+			return old, at.present()
+		case at.word&frozen != 0:
+		case change == update.Replace:
+			result = s.overwrite(at, entry[K, V]{r.Value, key, hash})
+		case change == update.Delete:
+			result = s.erase(at, hash)
+		default:
+			result = s.insert(entry[K, V]{r.Value, key, hash})
 		}
-		if done && change != update.Replace && t.count.Drift(change.Delta(), t.step) {
+		if result == ranOut {
+			m.makeRoom(t)
+		}
+		if result == done && change != update.Replace && t.count.Drift(change.Delta(), t.step) {
 			m.resizeIfNeeded(t)
 		}
-		if !done || t.segments.Migrating() {
+		if result != done || t.segments.Migrating() {
 			m.help(hash)
 		}
-		if done {
-			return old, n != nil
+		if result == done {
+			return old, at.present()
 		}
 	}
 }
 
-// erase frees the cell of a dead node, at probe i or later. If the cell is
-// frozen, the node may have been copied, so it follows the node to the next table.
-func (m *Map[K, V]) erase(s *segment[K, V], n *node[K, V], i uint32) {
-	for ; i <= s.bound(n.hash); i++ {
-		c := s.cell(n.hash, i)
-		w := c.load()
-		if w.state() != member || c.nodeAt(w) != n {
-			continue
-		}
-		if c.compareAndSwap(w.in(member), w.in(busy)) {
-			s.release(n.hash, i, w.in(busy))
-		} else { // only its deleter erases a node, so the cell is frozen
-			m.help(n.hash)
-			_, next, _ := m.readable(n.hash)
-			m.erase(next, n, 0)
-		}
-		return
+// erase tries to delete a member. At home, one without pointers leaves nothing to tidy.
+func (s *segment[K, V]) erase(at position, hash uint64) outcome {
+	next := at.word.in(busy) &^ contended
+	if at.probe == 0 && s.keyPointers|s.slotPointers == 0 {
+		next = at.word.emptied()
 	}
+	// Linearization point.
+	if !s.change(at, next) {
+		return conflict
+	}
+	if at.word = next; next.state() == busy {
+		s.release(at, hash)
+	}
+	return done
 }
 
-// release makes probe i, which the caller owns and whose word is w, empty. The
-// bound must fall first: once the cell is empty, it has another owner.
-func (s *segment[K, V]) release(hash uint64, i uint32, w word) {
-	s.lowerBound(hash, i)
-	c := s.cell(hash, i)
-	c.node.Store(raw.Ref{})
-	c.compareAndSwap(w, w.in(empty)&^tagBits+oneVersion)
+// release makes a cell that the caller owns empty. The bound must fall first: once the
+// cell is empty, it has another owner.
+func (s *segment[K, V]) release(at position, hash uint64) {
+	if at.probe > 0 {
+		s.lowerBound(hash, at.probe)
+	}
+	s.setKey(at.cell, *new(K))
+	if mine := at.word.current(); mine != noSlot {
+		s.wipe(at.cell, mine)
+	}
+	at.advance(at.word, at.word.emptied())
 }

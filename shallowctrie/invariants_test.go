@@ -3,6 +3,7 @@ package shallowctrie
 import (
 	"errors"
 	"fmt"
+	"math/bits"
 )
 
 // checkInvariants tests the package's numbered invariants on a quiet map.
@@ -23,6 +24,8 @@ func (m *Map[K, V]) checkInvariants() error {
 			err = fmt.Errorf("the cnode at depth %d is not idle", depth)
 		} else if depth >= 0 && c.size() == 1 && !c.slot(0).load().isCNode() {
 			err = fmt.Errorf("the cnode at depth %d should have been contracted", depth)
+		} else if c.bitmap == full && bits.OnesCount32(c.occupied()) < minFull {
+			err = fmt.Errorf("the cnode at depth %d should have been packed", depth)
 		}
 		return err == nil
 	})
@@ -30,6 +33,9 @@ func (m *Map[K, V]) checkInvariants() error {
 }
 
 func checkNode[K comparable, V any](n node, path uint64, level uint, parentGen uint64, keys map[K]bool) error {
+	if n.isVacant() {
+		return nil
+	}
 	if !n.isCNode() {
 		return checkLeaf[K, V](n, path, level, keys)
 	}
@@ -43,6 +49,9 @@ func checkNode[K comparable, V any](n node, path uint64, level uint, parentGen u
 	for digit := range uint64(fanOut) {
 		if bit := bitFor(digit, 0); c.bitmap&bit != 0 {
 			child := c.slot(c.indexOf(bit)).load()
+			if child.isVacant() && c.bitmap != full {
+				return fmt.Errorf("a packed cnode at level %d has a vacancy", level)
+			}
 			if err := checkNode[K, V](child, path|digit<<level, level+bitsPerLevel, c.gen, keys); err != nil {
 				return err
 			}

@@ -50,9 +50,9 @@ func pairsOf[K comparable, V any](n node) []pair[K, V] {
 func copyLeaf[K comparable, V any](n node) node { return newLeaf(n.hash(), pairsOf[K, V](n)) }
 
 // search returns key's place in a leaf and its value, or collision.Absent. The
-// leaf may be nil.
+// leaf may be a vacancy.
 func search[K comparable, V any](n node, hash uint64, key K) (place int, value V) {
-	if n.IsNil() || n.hash() != hash {
+	if n.isVacant() || n.hash() != hash {
 		return collision.Absent, value
 	}
 	return collision.Find(pairsOf[K, V](n), key)

@@ -13,16 +13,19 @@ func (m *Map[K, V]) load(key K) (value V, ok bool) {
 		return value, false
 	}
 	var hash uint64
-	if t.hasher.Mixes() {
+	if raw.Size[K]() <= hashing.MaxMixed && t.hasher.Mixes() {
 		hash = t.hasher.Mix(raw.ToWords(key))
 	} else {
 		hash = t.hasher.Hash(key)
 	}
 	n := t.leafFor(hash)
-	if n.Tag() == kindSNode && !n.IsNil() { // search, without the call
+	if n.Tag() == kindSNode { // search, without the call
 		if s := raw.As[snode[K, V]](n.Ref); s.hash == hash && s.pair.Key == key {
 			return s.pair.Value, true
 		}
+		return value, false
+	}
+	if n.isVacant() {
 		return value, false
 	}
 	place, value := search[K, V](n, hash, key)
@@ -36,23 +39,26 @@ func (r *root) top() node {
 }
 
 // leafFor returns the leaf that held the place of hash at some moment of the
-// call, or nil if the place was empty. Generations mean nothing to a reader.
+// call, or a vacancy. Generations mean nothing to a reader.
 func (r *root) leafFor(hash uint64) node {
 	if status := r.status.Load(); !isIdle(status) {
 		settle(status)
 	}
 	n := r.child.load()
 	for level := uint(0); n.isCNode(); level += bitsPerLevel {
-		c, bit := n.cnode(), bitFor(hash, level)
-		if c.bitmap&bit == 0 {
-			return node{}
+		c, i := n.cnode(), uint(hash>>(level&63)%fanOut)
+		if c.bitmap != full { // a guess at this branch lets the slot's cache miss overlap the bitmap's
+			if c.bitmap&(1<<i) == 0 {
+				return vacant
+			}
+			i = c.indexOf(1 << i)
 		}
 		if status := c.status.Load(); !isIdle(status) {
 			settle(status)
 		}
 		// Linearization point: the last of these reads; or, if the cnode was
 		// replaced or a Mutate committed since it was settled, just before that.
-		n = c.slot(c.indexOf(bit)).load()
+		n = c.slot(i).load()
 	}
 	return n
 }
@@ -61,7 +67,7 @@ func (r *root) leafFor(hash uint64) node {
 // false. It reports whether it got to the end. The top cnode's slots are at depth 0.
 // The bits of start choose, as a hash's do, the slot at which each cnode begins.
 func walk(n node, depth int, start uint64, visit func(n node, depth int) bool) bool {
-	if !visit(n, depth) {
+	if !n.isVacant() && !visit(n, depth) {
 		return false
 	}
 	if n.isCNode() {

@@ -7,22 +7,36 @@ import (
 	"example.com/lockfree/internal/raw"
 )
 
-// A node is whatever a slot holds. Its tag is its kind. No slot is ever empty.
+// A node is whatever a slot holds. Its tag is its kind. No slot is ever nil.
 type node struct{ raw.Ref }
 
 const (
 	kindCNode raw.Tag = iota
 	kindSNode
 	kindLNode
+	kindToken // a vacant slot, or an idle status
 )
+
+// vacant is a slot that has had no child yet. One that loses its child gets a fresh token:
+// were a value to recur, a late helper could put a deleted leaf back.
+var vacant = freshToken()
+
+func freshToken() node { return node{raw.NewRef(new(uint64), kindToken)} }
 
 const (
 	bitsPerLevel = 5
 	fanOut       = 1 << bitsPerLevel
+
+	// A cnode with more than maxPacked children is full: it has a slot for every bit, so
+	// that a child comes and goes without a copy. It is packed again below minFull.
+	maxPacked = 13
+	minFull   = 9
+	full      = 1<<fanOut - 1
 )
 
-func (n node) isCNode() bool { return n.Tag() == kindCNode }
-func (n node) cnode() *cnode { return raw.Untagged[cnode](n.Ref) }
+func (n node) isCNode() bool  { return n.Tag() == kindCNode }
+func (n node) isVacant() bool { return n.Tag() == kindToken }
+func (n node) cnode() *cnode  { return raw.Untagged[cnode](n.Ref) }
 
 // A slot is an atomic node.
 type slot struct{ raw.Slot }
@@ -55,12 +69,6 @@ func newCNode(gen uint64, bitmap uint32) (c *cnode) {
 		c = &new(cnodeWith[[9]slot]).cnode
 	case n <= 13:
 		c = &new(cnodeWith[[13]slot]).cnode
-	case n <= 17:
-		c = &new(cnodeWith[[17]slot]).cnode
-	case n <= 21:
-		c = &new(cnodeWith[[21]slot]).cnode
-	case n <= 25:
-		c = &new(cnodeWith[[25]slot]).cnode
 	default:
 		c = &new(cnodeWith[[fanOut]slot]).cnode
 	}
@@ -81,24 +89,32 @@ func bitFor(hash uint64, level uint) uint32 { return 1 << (hash >> (level & 63) 
 // indexOf returns the number of the slot for bit, or of where it would go.
 func (c *cnode) indexOf(bit uint32) uint { return uint(bits.OnesCount32(c.bitmap & (bit - 1))) }
 
-// copied returns a copy of c in generation gen, with bit flipped in its bitmap.
-// If that adds a slot, it holds added. A bit of zero gives a plain copy.
-func (c *cnode) copied(gen uint64, bit uint32, added node) *cnode {
-	fresh := newCNode(gen, c.bitmap^bit)
-	from, to := uint(0), uint(0)
-	for at := c.indexOf(bit); from < at; from, to = from+1, to+1 {
-		fresh.slot(to).Init(c.slot(from).Load())
+// occupied returns the bitmap of a full cnode's children.
+func (c *cnode) occupied() (bitmap uint32) {
+	for i := range uint(fanOut) {
+		tag := c.slot(i).load().Tag()
+		bitmap |= uint32(^tag|^tag>>1) & 1 << i // not kindToken, with no branch to mispredict
 	}
-	if c.bitmap&bit != 0 {
-		from++
-	} else if bit != 0 {
-		fresh.slot(to).Init(added.Ref)
-		to++
+	return bitmap
+}
+
+// copied returns a copy of c in generation gen, with the slots of bitmap. The slot for
+// bit holds added. A bit of zero adds nothing.
+func (c *cnode) copied(gen uint64, bitmap, bit uint32, added node) node {
+	if bits.OnesCount32(bitmap) > maxPacked {
+		bitmap = full
 	}
-	for size := c.size(); from < size; from, to = from+1, to+1 {
-		fresh.slot(to).Init(c.slot(from).Load())
+	fresh := newCNode(gen, bitmap)
+	for i, rest := uint(0), bitmap; rest != 0; i, rest = i+1, rest&(rest-1) {
+		child := vacant
+		if next := rest & -rest; next == bit {
+			child = added
+		} else if c.bitmap&next != 0 {
+			child = c.slot(c.indexOf(next)).load()
+		}
+		fresh.slot(i).Init(child.Ref)
 	}
-	return fresh
+	return fresh.node()
 }
 
 // branch returns a new cnode at the given level, and as many below it as it

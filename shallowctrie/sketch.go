@@ -19,7 +19,7 @@ func sketchNode[K comparable, V any](n node) *sketch.Node[K, V] {
 	c := n.cnode()
 	s.Generation = int(c.gen)
 	for digit := range fanOut {
-		if bit := bitFor(uint64(digit), 0); c.bitmap&bit != 0 {
+		if bit := bitFor(uint64(digit), 0); c.bitmap&bit != 0 && !c.slot(c.indexOf(bit)).load().isVacant() {
 			s.Slots = append(s.Slots, sketch.Slot[K, V]{Digit: digit, Child: sketchNode[K, V](c.slot(c.indexOf(bit)).load())})
 		}
 	}

@@ -32,5 +32,5 @@ func (s *snap) complete() {
 	// Linearization point: a Mutate that tests the generation after this aborts,
 	// and its writer copies its path before it tries again.
 	s.root.gen.CompareAndSwap(s.oldGen, s.oldGen+1)
-	s.root.status.CompareAndSwap(raw.NewRef(s, statusSnap), raw.NewRef(s, statusFresh))
+	s.root.status.CompareAndSwap(raw.NewRef(s, statusSnap), raw.NewRef(s, kindToken))
 }

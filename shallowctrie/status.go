@@ -13,8 +13,7 @@ import (
 // is nil. After a commit it is the new child, which costs no allocation and
 // keeps nothing alive that the node does not.
 const (
-	statusFresh raw.Tag = kindLNode + 1 + iota // an idle token made for the purpose
-	statusMutate
+	statusMutate raw.Tag = kindToken + 1 + iota
 	statusSnap
 	statusReplaced
 )
@@ -23,8 +22,6 @@ const (
 // lead on to the next cnode, and that one's to the next, so a goroutine stopped at
 // the cnode would keep every later value alive.
 var replaced = raw.NewRef(new(uint64), statusReplaced)
-
-func freshToken() raw.Ref { return raw.NewRef(new(uint64), statusFresh) }
 
 func isIdle(status raw.Ref) bool { return status.Tag() < statusMutate }
 
@@ -79,16 +76,17 @@ func (m *mutate) try(at link) bool {
 
 func (m *mutate) ref() raw.Ref { return raw.NewRef(m, statusMutate) }
 
-// complete settles m and unlocks, and reports whether m committed.
+// complete carries m out and unlocks, and reports whether m committed.
 func (m *mutate) complete() bool {
-	if m.settle() {
+	if m.decide() {
+		m.apply()
 		m.status.CompareAndSwap(m.ref(), m.newChild.Ref)
 		if m.lockChild {
 			m.child.cnode().status.Store(replaced)
 		}
 		return true
 	}
-	token := freshToken()
+	token := freshToken().Ref
 	if m.lockChild {
 		m.child.cnode().status.CompareAndSwap(m.ref(), token)
 	}
@@ -96,9 +94,8 @@ func (m *mutate) complete() bool {
 	return false
 }
 
-// settle decides m if it is undecided, and brings the slot up to date. That is
-// all that a reader needs. It reports whether m committed.
-func (m *mutate) settle() bool {
+// decide sets m's outcome if no one has, and reports whether m committed.
+func (m *mutate) decide() bool {
 	if m.outcome.Load() == undecided {
 		outcome := uint32(aborted)
 		// A snapshot since the writer read gen may share the parent (rule R3).
@@ -110,12 +107,11 @@ func (m *mutate) settle() bool {
 		// just before that snapshot, and both sides see it.
 		m.outcome.CompareAndSwap(undecided, outcome)
 	}
-	if m.outcome.Load() != committed {
-		return false
-	}
-	m.slot.CompareAndSwap(m.child.Ref, m.newChild.Ref)
-	return true
+	return m.outcome.Load() == committed
 }
+
+// apply brings the slot of a committed Mutate up to date.
+func (m *mutate) apply() { m.slot.CompareAndSwap(m.child.Ref, m.newChild.Ref) }
 
 // holdsChild locks the child if m needs to, and reports whether m may go on.
 func (m *mutate) holdsChild() bool {
@@ -129,7 +125,7 @@ func (m *mutate) holdsChild() bool {
 // settle makes the slots that a status governs safe to read (rule R5). A Snap
 // changes no slot.
 func settle(status raw.Ref) {
-	if status.Tag() == statusMutate {
-		raw.As[mutate](status).settle()
+	if status.Tag() == statusMutate && raw.As[mutate](status).decide() {
+		raw.As[mutate](status).apply()
 	}
 }

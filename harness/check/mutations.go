@@ -37,10 +37,6 @@ var faults = []Fault{
 		File: "status.go",
 		Old:  `m.status.CompareAndSwap(m.ref(), m.newChild.Ref)`,
 		New:  `m.status.CompareAndSwap(m.ref(), raw.Ref{})`,
-	}, {
-		File: "update.go",
-		Old:  `above.token, above.child = m.newChild.Ref, m.newChild continue`,
-		New:  `return false`,
 	}}},
 	{"S2", "shallowctrie", "A writer judges its success by whether its leaf is in the slot.", edits{{
 		File: "status.go",
@@ -53,9 +49,9 @@ var faults = []Fault{
 		New:  `m.holdsChild()`,
 	}}},
 	{"S4", "shallowctrie", "Copying a node that a snapshot shares leaves the original locked.", edits{{
-		File: "update.go",
-		Old:  `newChild: c.copied(gen, 0, node{}).node()`,
-		New:  `newChild: c.copied(gen, 0, node{}).node(), lockChild: true, childToken: token`,
+		File: "descend.go",
+		Old:  `m.try(at.above)`,
+		New:  `m.lockChild, m.childToken = true, at.below.token; m.try(at.above)`,
 	}}},
 	{"S5", "shallowctrie", "Snapshot reads the generation before the root's status.", edits{{
 		File: "snapshot.go",
@@ -98,26 +94,26 @@ var faults = []Fault{
 
 	{"P1", "quadprobe", "Erase takes the first member of its home, whatever its key.", edits{{
 		File: "update.go",
-		Old:  `n, value, i := s.find(hash, key)`,
-		New: `n, value, i := s.find(hash, key)
-			if first := s.memberOf(hash&s.mask, 0); first != nil && r.Decide(*new(V), true) == update.Delete {
-				n, value, i = s.find(first.hash, first.key)
+		Old:  `at, old := s.find(hash, key)`,
+		New: `at, old := s.find(hash, key)
+			if first, ok := s.memberOf(hash&s.mask, 0); ok && r.Change(true) == update.Delete {
+				at, old = s.find(first.hash, first.key)
 			}`,
 	}}},
 	{"P2", "quadprobe", "An insert ignores a rival for its key in a later cell.", edits{{
 		File: "insert.go",
-		Old:  `} } else if own.load() == w { c.compareAndSwap(rival, rival.in(collided)) }`,
-		New:  `} else if own.load() == w { c.compareAndSwap(rival, rival.in(collided)) } }`,
+		Old:  `if own.unchanged(own.word) {`,
+		New:  `if j < own.probe && own.unchanged(own.word) {`,
 	}}},
 	{"P4", "quadprobe", "An insert that finds no empty cell declares the table full.", edits{{
 		File: "update.go",
-		Old:  `case ranOut: m.makeRoom(t)`,
-		New:  `case ranOut: panic("table full")`,
+		Old:  `m.makeRoom(t)`,
+		New:  `panic("table full")`,
 	}}},
 	{"P8", "quadprobe", "The search for a lower probe bound compares whole hashes, and not homes.", edits{{
 		File: "bound.go",
-		Old:  `(n.hash^hash)&s.mask != 0`,
-		New:  `n.hash != hash`,
+		Old:  `(s.hashOf(&e)^hash)&s.mask == 0`,
+		New:  `s.hashOf(&e) == hash`,
 	}}},
 }
 
@@ -136,9 +132,17 @@ var (
 		{File: "sample.go", Old: `seed += uint64(t.misses.Sum())`, New: ``},
 		{File: "sample.go", Old: `path := hashing.WyhashWord(trial, seed)`, New: `path, _ := seed, hashing.WyhashWord(trial, seed)`},
 	}
+	shallowctrieScaling = edits{
+		{File: "node.go", Old: `maxPacked = 13`, New: `maxPacked = 2`},
+		{File: "node.go", Old: `minFull = 9`, New: `minFull = 3`},
+	}
 	hyhtScaling = edits{
-		{File: "table.go", Old: `segmentSize = 512`, New: `segmentSize = 1`},
+		{File: "table.go", Old: `segmentSize = 256`, New: `segmentSize = 1`},
 		{File: "slot.go", Old: `maxInline = 48`, New: `maxInline = 16`},
 	}
-	quadprobeScaling = edits{{File: "table.go", Old: `segmentSize = 2048`, New: `segmentSize = 2`}}
+	quadprobeScaling = edits{
+		{File: "table.go", Old: `segmentSize = 2048`, New: `segmentSize = 2`},
+		{File: "word.go", Old: `exactBounds = 1 << 5`, New: `exactBounds = 1 << 1`},
+		{File: "entry.go", Old: `maxInline = 48`, New: `maxInline = 32`},
+	}
 )

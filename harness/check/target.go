@@ -56,7 +56,8 @@ func ownTarget(name string) *target {
 		t.variants = append(t.variants, &variant{name: "Map[uint64, uint64], " + scaled, subject: integers, scaled: true})
 		t.scaling = cachetrieScaling
 	case "shallowctrie":
-		t.traits.AtomicRange = true
+		t.variants = append(t.variants, &variant{name: "Map[uint64, uint64], " + scaled, subject: integers, scaled: true})
+		t.traits.AtomicRange, t.scaling = true, shallowctrieScaling
 	case "hyht":
 		t.variants = []*variant{
 			{name: "Map[uint64, uint64], entries inline", subject: integers},
@@ -68,7 +69,9 @@ func ownTarget(name string) *target {
 	case "quadprobe":
 		t.variants = append(t.variants,
 			&variant{name: "Set[uint64]", subject: "driver.NewSetWith[uint64](subject.NewSetWith[uint64])"},
-			&variant{name: "Map[uint64, uint64], " + scaled, subject: integers, scaled: true})
+			&variant{name: "Map[uint64, uint64], " + scaled, subject: integers, scaled: true},
+			&variant{name: "Map[string, uint64], pointers in the cells", subject: subject("NewWith", "string")},
+			&variant{name: "Map[string, uint64], entry pointers, " + scaled, subject: subject("NewWith", "string"), scaled: true})
 		t.scaling = quadprobeScaling
 	}
 	return t

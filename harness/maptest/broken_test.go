@@ -124,6 +124,23 @@ func TestRejectsWrongAnswers(t *testing.T) {
 	}), "UnhashableKeyPanics", "did not panic")
 }
 
+func TestRejectsAKeyPairedWithAnothersValue(t *testing.T) {
+	reject(t, broken(func(m *faulty[string, []byte], real *locked[string, []byte]) {
+		m.store = func(k string, v []byte) { real.Store(k, v[1:]) }
+	}), "SurvivesConstantCollector", "holds")
+}
+
+func TestRejectsARangeThatAResizeRestarts(t *testing.T) {
+	reject(t, broken(func(m ints, real realMap) {
+		m.with.Range = func(yield func(k, v uint64) bool) {
+			before := real.Len()
+			if real.Range(yield); real.Len() != before {
+				real.Range(yield)
+			}
+		}
+	}), "RangeSurvivesResizes", "2 times")
+}
+
 // missesUnlessBitsAreZero tells the zero key from its equal twin.
 func missesUnlessBitsAreZero[K comparable](m *faulty[K, int], real *locked[K, int]) {
 	m.load = func(k K) (int, bool) {
@@ -307,7 +324,7 @@ func TestRejectsHiddenCosts(t *testing.T) {
 		m.store = func(k, v uint64) {
 			if n := real.Len(); n > 1000 && n&(n-1) == 0 { // all who arrive together double the table
 				runtime.Gosched()
-				table(16 * n)
+				table(64 * n)
 			}
 			real.Store(k, v)
 		}

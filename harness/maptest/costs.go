@@ -49,7 +49,7 @@ func (s numbered[K]) hashed(hash func(uint64) uint64) *instance[K, uint64] {
 // must not allocate a next table of its own.
 func (s numbered[K]) crowdAllocatesAsOne() error {
 	const crowd = 200
-	keys := s.keys(effort(200_000))
+	keys := s.keys(effort(400_000))
 	fill := func(goroutines int) (bytes, inTables int64, err error) {
 		m := s.new()
 		collect()
@@ -67,8 +67,8 @@ func (s numbered[K]) crowdAllocatesAsOne() error {
 	}
 	alone, aloneInTables, err := fill(1)
 	_, inTables, crowdErr := fill(crowd)
-	// A goroutine that is preempted in a resize wastes its share. The race detector makes
-	// a fill a hundred times as long, so there the waste would measure time.
+	// A goroutine that is preempted in a resize wastes its share. Under the race detector
+	// one share outlasts the scheduler's time slice, so there the waste would measure time.
 	if wasted := inTables - aloneInTables; wasted > alone/2 && !raceDetector {
 		return fmt.Errorf("one goroutine allocates %d bytes to store %d keys, and %d goroutines %d more", alone, len(keys), crowd, wasted)
 	}

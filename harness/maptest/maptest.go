@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"example.com/lockfree"
+	"example.com/lockfree/internal/raw"
 )
 
 // Subject is a map with its key and value types chosen. [Map] makes one.
@@ -85,6 +86,9 @@ func (d Map[K, V, M]) parts() []part {
 	parts := []part{{"Scripts", s.scripts}, {"ScriptsUnderHostileHashes", s.hostileScripts}}
 	if reflect.TypeFor[K]() == reflect.TypeFor[any]() {
 		parts = append(parts, part{"UnhashableKeyPanics", s.unhashableKeyPanics})
+	}
+	if s, ok := any(s).(*subject[string, V]); ok && !raw.PointerFree(reflect.TypeFor[V]()) {
+		parts = append(parts, part{"SurvivesConstantCollector", func() error { return survivesConstantCollector(s) }})
 	}
 	switch s := any(s).(type) {
 	case *subject[uint64, uint64]:

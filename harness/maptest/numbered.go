@@ -56,6 +56,7 @@ func (s numbered[K]) parts() []part {
 		{"ShrinksTooFar", s.shrinksTooFar},
 
 		s.racing("RangeDuringWrites", s.rangeDuringWrites, rangeAll),
+		{"RangeSurvivesResizes", s.rangeSurvivesResizes},
 		s.racing("RangeSeesOneInstant", s.rangeSeesOneInstant, rangeAll),
 		s.racing("SnapshotChanges", s.snapshotChanges, snapshot),
 

@@ -50,6 +50,38 @@ func (s numbered[K]) sweep(m *instance[K, uint64]) func(i int) error {
 	}
 }
 
+// rangeSurvivesResizes writes from Range's callback, a few keys at each step, so that the
+// map grows to four times its size and then shrinks to a hundred keys under the walk.
+func (s numbered[K]) rangeSurvivesResizes() error {
+	if err := s.need(rangeAll); err != nil {
+		return err
+	}
+	if s.blocking {
+		return errBlocking
+	}
+	const steady, size, most, step = 100, 10_000, 40_000, 20
+	m, seen, end, delta := s.new(), make([]int, most), size, step
+	s.fill(m, 0, size)
+	for k := range m.Range {
+		seen[s.number(k)]++
+		if end == most {
+			delta = -step
+		}
+		if delta > 0 {
+			s.fill(m, end, end+step)
+		} else if err := s.drain(m, max(end-step, steady), end); err != nil {
+			return err
+		}
+		end = max(end+delta, steady)
+	}
+	for i, times := range seen {
+		if times > 1 || i < steady && times == 0 {
+			return fmt.Errorf("m.Range yielded %#v %d times", s.key(i), times)
+		}
+	}
+	return nil
+}
+
 // oneInstant checks that a view of a swept map is a state that it passed
 // through: no key is a whole round behind the newest.
 func oneInstant[K comparable](view map[K]uint64) error {

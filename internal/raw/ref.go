@@ -54,6 +54,11 @@ func Advance[T any](first *T, i uint, size uintptr) *T {
 	return (*T)(unsafe.Add(unsafe.Pointer(first), uintptr(i)*size))
 }
 
+// Distance returns how many bytes p lies after first, in one array.
+func Distance[T any](first, p *T) uintptr {
+	return uintptr(unsafe.Pointer(p)) - uintptr(unsafe.Pointer(first))
+}
+
 // StackAddress returns an address in the calling goroutine's stack, as a hint
 // of which goroutine is running.
 func StackAddress() uintptr {

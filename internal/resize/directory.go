@@ -12,7 +12,10 @@
 // smaller table's size. No entry leaves its chunk.
 package resize
 
-import "sync/atomic"
+import (
+	"math/bits"
+	"sync/atomic"
+)
 
 // A Directory lists the segments of one table. Its methods take a segment's
 // number modulo the size.
@@ -85,17 +88,18 @@ type Chunk[S any] struct {
 	Sources []*S
 	Targets int // how many segments they become
 
-	first, stride int // the targets' numbers are first, first+stride, and so on
-	directory     *Directory[S]
+	first     int  // the number of the first target
+	shift     uint // the others follow at intervals of 1<<shift
+	directory *Directory[S]
 }
 
 // Target returns the place among the chunk's targets of segment n.
 func (f *Chunk[S]) Target(n uint64) int {
-	return int(n&uint64(f.directory.Size()-1)) / f.stride
+	return int(n >> (f.shift % 64) & uint64(f.Targets-1))
 }
 
 // Number undoes Target.
-func (f *Chunk[S]) Number(target int) uint64 { return uint64(f.first + target*f.stride) }
+func (f *Chunk[S]) Number(target int) uint64 { return uint64(f.first + target<<f.shift) }
 
 // Done reports whether someone has published all the targets.
 func (f *Chunk[S]) Done() bool { return f.directory.slots[f.Number(f.Targets-1)].Load() != nil }
@@ -130,7 +134,7 @@ func (d *Directory[S]) Help(n uint64, migrate func(*Chunk[S])) (ended bool) {
 }
 
 func (d *Directory[S]) migrate(from *migration[S], chunk int, migrate func(*Chunk[S])) {
-	f := &Chunk[S]{Targets: d.Size() / from.chunks, first: chunk, stride: from.chunks, directory: d}
+	f := &Chunk[S]{Targets: d.Size() / from.chunks, first: chunk, shift: uint(bits.TrailingZeros(uint(from.chunks))), directory: d}
 	for i := chunk; i < len(from.source); i += from.chunks {
 		f.Sources = append(f.Sources, from.source[i].Load())
 	}

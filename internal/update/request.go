@@ -40,6 +40,9 @@ func (r *Request[V]) Decide(old V, loaded bool) Change {
 	return r.Change(loaded)
 }
 
+// Certain reports whether there will be a change, whatever the map holds.
+func (r *Request[V]) Certain() bool { return r.allowed == Insert|Replace }
+
 // Conditional reports whether the change depends on the key's value. If not,
 // Change, which is small enough to inline, may stand in for Decide.
 func (r *Request[V]) Conditional() bool { return r.allowed >= ifExpected }

@@ -23,6 +23,9 @@ const (
 
 	// firstCacheAt is the level of the write that creates the first cache.
 	firstCacheAt = 12
+
+	// largeCacheLevel is where a trie has outgrown the processor's nearer caches.
+	largeCacheLevel = 16
 )
 
 func newCache(level uint, parent *cache) *cache {
@@ -49,6 +52,12 @@ func (c *cache) at(level uint) *cache {
 // given level, or else the root. A cached leaf is no use to a writer, which
 // needs the leaf's slot.
 func (t *core) start(top *cache, hash uint64, deepest uint) (array node, level uint) {
+	if top != nil && top.level >= largeCacheLevel {
+		// The array node above will be needed more often than not, so overlap the two misses.
+		if n := top.parent.slotFor(hash).load(); n.isArray() {
+			n.slotFor(hash, top.parent.level).load()
+		}
+	}
 	for c := top; c != nil; c = c.parent {
 		if c.level <= deepest {
 			if n := c.slotFor(hash).load(); n.isArray() {
@@ -60,7 +69,7 @@ func (t *core) start(top *cache, hash uint64, deepest uint) (array node, level u
 }
 
 // reaches reports whether level is no deeper than c. Most writes are deeper, and
-// this inlines where offer and evict do not.
+// this inlines where offer and replace do not.
 func (c *cache) reaches(level uint) bool { return c != nil && level <= c.level }
 
 // offer caches n, which is at the given level, if there is a cache for it.
@@ -97,28 +106,28 @@ func isDoomed(n node) bool {
 	return first.isFrozen() || first.isLeaf() && first.leaf().txn.load() == frozen
 }
 
-// evict takes old, which has left the trie, out of the cache for its level. If
-// next took its place and is a leaf or an array node, it takes it here too.
-func (c *cache) evict(level uint, hash uint64, old, next node) {
-	if c = c.at(level); c == nil || c.slotFor(hash).load() != old {
+// replace takes old, which has left the trie or is nil, out of the cache for its level.
+// If next took its place and is a leaf or an array node, it takes it here too.
+func (c *cache) replace(level uint, hash uint64, old, next node) {
+	if c = c.at(level); c == nil {
 		return
 	}
 	if next.isLeaf() || next.isArray() {
 		c.inhabit(hash, next)
-	} else {
-		c.slotFor(hash).compareAndSwap(old, node{})
+	} else if s := c.slotFor(hash); s.load() == old {
+		s.compareAndSwap(old, node{})
 	}
 }
 
 // evictTree evicts a frozen array node and all below it.
 func (c *cache) evictTree(level uint, hash uint64, array node) {
-	c.evict(level, hash, array, node{})
+	c.replace(level, hash, array, node{})
 	if !c.reaches(level + bitsPerLevel) {
 		return
 	}
 	for i := range array.size() {
 		if n := array.slot(i).load(); n.isLeaf() {
-			c.evict(level+bitsPerLevel, n.leaf().hash, n, node{})
+			c.replace(level+bitsPerLevel, n.leaf().hash, n, node{})
 		} else if n != frozen {
 			c.evictTree(level+bitsPerLevel, withDigit(hash, level, i), n.array())
 		}

@@ -11,7 +11,7 @@ func (t *trie[K, V]) replace(at position, hash uint64, expand bool) {
 // compact replaces the array node at a position if at most one leaf is left in
 // it, and so on towards the root.
 func (t *trie[K, V]) compact(at position, hash uint64) {
-	for at.level > 0 && isSparse(at.array) {
+	for at.level > 0 && isSparse(at.array, hash>>at.level) {
 		level := at.level
 		if at.parent != nil {
 			t.replace(at, hash, false)
@@ -22,11 +22,12 @@ func (t *trie[K, V]) compact(at position, hash uint64) {
 	}
 }
 
-// isSparse reports whether an array node holds nothing, or one leaf.
-func isSparse(array node) bool {
+// isSparse reports whether an array node holds nothing, or one leaf. It begins at
+// the given slot, whose cache line the caller has.
+func isSparse(array node, start uint64) bool {
 	leaves := 0
 	for i := range array.size() {
-		if n := array.slot(i).load(); !n.IsNil() && n != frozen {
+		if n := array.slot(start ^ i).load(); !n.IsNil() && n != frozen {
 			if leaves++; leaves > 1 || !n.isLeaf() {
 				return false
 			}

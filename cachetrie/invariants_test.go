@@ -37,7 +37,7 @@ func (t *core) nodeAt(path uint64, level uint) node {
 }
 
 func checkArray[K comparable, V any](array node, path uint64, level uint, keys map[K]bool) error {
-	if level > 0 && isSparse(array) {
+	if level > 0 && isSparse(array, 0) {
 		return fmt.Errorf("the node at level %d, path %#x, should have been compacted", level, path)
 	}
 	for i := range array.size() {

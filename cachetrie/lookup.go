@@ -18,17 +18,27 @@ func (m *Map[K, V]) load(key K) (value V, ok bool) {
 	} else {
 		hash = t.hasher.Hash(key)
 	}
-	n := t.leafFor(hash)
-	if n.Tag() == kindSingle && !n.IsNil() { // search, without the call
-		if s := raw.As[single[K, V]](n.Ref); s.hash == hash && s.pair.Key == key {
-			return s.pair.Value, true
+	// The usual case of leafFor and search, without the calls: in a large map, the
+	// processor overlaps one load's cache misses with the next's only if few steps lie between.
+	if top := t.cache.Load(); top != nil {
+		if n, level := top.slotFor(hash).load(), top.level; !n.IsNil() {
+			for ; n.isArray(); level += bitsPerLevel {
+				n = n.slotFor(hash, level).load()
+			}
+			if n.IsNil() {
+				return value, false
+			}
+			if n.Tag() == kindSingle && (t.samplesLeft.Load() <= 0 || top.serves(level)) {
+				if s := raw.Untagged[single[K, V]](n.Ref); s.txn.load().IsNil() {
+					if s.hash == hash && s.pair.Key == key {
+						return s.pair.Value, true
+					}
+					return value, false
+				}
+			}
 		}
-		return value, false
 	}
-	if n.IsNil() {
-		return value, false
-	}
-	place, value := search[K, V](n, hash, key)
+	place, value := search[K, V](t.leafFor(hash), hash, key)
 	return value, place != collision.Absent
 }
 

@@ -78,10 +78,14 @@ func (t *core) resumeSampling() {
 // adjustCache moves the cache to the level that serves the most keys. A cache
 // serves two depths: the leaves that it holds, and the leaves in its arrays.
 func (t *core) adjustCache(top *cache, seed uint64) {
+	deepest := t.deepestWithin(deepenSlotsPerKey)
+	if max(deepest, top.level) == minCacheLevel { // there is no other level to choose
+		return
+	}
 	keys := t.sampleDepths(seed)
 	served := func(level uint) float64 { return keys[level/bitsPerLevel-1] + keys[level/bitsPerLevel] }
 	best := top.level
-	for level, deepest := uint(minCacheLevel), t.deepestWithin(deepenSlotsPerKey); level <= deepest; level += bitsPerLevel {
+	for level := uint(minCacheLevel); level <= deepest; level += bitsPerLevel {
 		if served(level) > served(best) {
 			best = level
 		}

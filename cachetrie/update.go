@@ -115,20 +115,24 @@ func (t *core) commit(at position, hash uint64, next node) bool {
 	s := at.array.slotFor(hash, at.level)
 	if at.found.IsNil() {
 		// Linearization point: an empty slot has no txn to announce in.
-		return s.compareAndSwap(node{}, next)
-	}
-	if !at.found.leaf().txn.compareAndSwap(node{}, next) {
-		return false
-	}
-	settle(s, at.found, next)
-	if next != removed {
-		// Or each leaf would lead to the next, and a goroutine stopped at this one
-		// would keep every later value alive. A helper that reads this is too late
-		// to act on it, since the leaf has left its slot.
-		at.found.leaf().txn.Store(removed.Ref)
+		if !s.compareAndSwap(node{}, next) {
+			return false
+		}
+	} else {
+		if !at.found.leaf().txn.compareAndSwap(node{}, next) {
+			return false
+		}
+		settle(s, at.found, next)
+		if next != removed {
+			// Or each leaf would lead to the next, and a goroutine stopped at this one
+			// would keep every later value alive. A helper that reads this is too late
+			// to act on it, since the leaf has left its slot.
+			at.found.leaf().txn.Store(removed.Ref)
+		}
+		hash = at.found.leaf().hash
 	}
 	if top, level := t.cache.Load(), at.level+bitsPerLevel; top.reaches(level) {
-		top.evict(level, at.found.leaf().hash, at.found, next)
+		top.replace(level, hash, at.found, next)
 	}
 	return true
 }

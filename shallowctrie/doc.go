@@ -39,7 +39,8 @@
 //  5. A reader settles a node's Mutate before it reads the node's slots.
 //  6. A snapshot reads the root's token, then its generation, and locks from
 //     that token.
-//  7. Removal replaces a CNode by a smaller one, or by a fresh copy of its last leaf.
+//  7. Removal leaves a fresh vacancy in a full CNode, or else replaces the CNode
+//     by a smaller one, or by a fresh copy of its last leaf.
 //
 // # Departures from the source
 //
@@ -48,5 +49,7 @@
 //     so that neither costs an allocation.
 //   - A Mutate that finds its child busy aborts, where the note helps the child
 //     and tries again. Every retry begins at the root.
+//   - A CNode with many children has a slot for every bit, and is not copied to
+//     add or remove one.
 //   - A replaced CNode forgets its Mutate, which would keep its successors alive.
 package shallowctrie

@@ -11,8 +11,8 @@ type edits = []instrument.Edit
 var faults = []Fault{
 	{"C1", "cachetrie", "An insert that loses an empty slot retries in the same node with the next level's bits.", edits{{
 		File: "update.go",
-		Old:  `return s.compareAndSwap(node{}, next)`,
-		New:  `return s.compareAndSwap(node{}, next) || at.array.slotFor(hash, at.level+bitsPerLevel).compareAndSwap(node{}, next)`,
+		Old:  `if !s.compareAndSwap(node{}, next) {`,
+		New:  `if !s.compareAndSwap(node{}, next) && !at.array.slotFor(hash, at.level+bitsPerLevel).compareAndSwap(node{}, next) {`,
 	}}},
 	{"C2", "cachetrie", "A split moves the old leaf into the new node, and not a copy of it.", edits{{
 		File: "update.go",

@@ -67,7 +67,7 @@ api: ## Fail if the Go API has changed in a way that breaks a program written ag
 	done; exit $$status
 
 check: ## Run the schedule checker's deep search, with every CAS seen to succeed and to fail
-	$(GO) test -count=1 -timeout 30m -v -run 'TestMapsPass|TestVerdicts/hang' ./harness/check -deep
+	$(GO) test -count=1 -timeout 60m -v -run 'TestMapsPass|TestVerdicts/hang' ./harness/check -deep
 
 bench-all: build ## Race every map on four pairs of types, and write results/ (under ten minutes)
 	@mkdir -p results

@@ -188,3 +188,31 @@ func TestBadOptionsAreRefusedAtOnce(t *testing.T) {
 		}
 	}
 }
+
+// Neither round could end by its operations before the test timed out.
+func TestARoundEndsAtWhicheverLimitComesFirst(t *testing.T) {
+	maps, _ := Maps("hyht")
+	for _, mix := range []workload.Mix{{workload.Load: 1}, {workload.Load: 1, workload.Insert: 1}} {
+		for _, w := range []workload.Workload{{Ops: 1e15, Duration: 5 * time.Millisecond}, {Ops: 1e6, Rate: 10, Duration: 5 * time.Millisecond}, {Ops: 40, Duration: time.Hour}} {
+			w.Name, w.Mix = "capped", mix
+			f, err := Run(t.Context(), Options{Maps: maps, Rounds: 1}, Grid{Workloads: []workload.Workload{w}})
+			if err != nil {
+				t.Fatal(err)
+			}
+			if ops := f.Runs[0].Cells[0].Results[0].Rounds[0].Ops; ops == 0 || ops > w.Ops || w.Duration == time.Hour && ops != w.Ops {
+				t.Errorf("%v for %v: %d operations of %d", mix, w.Duration, ops, w.Ops)
+			}
+		}
+	}
+}
+
+func TestTheTimeRemainingCountsPacedPasses(t *testing.T) {
+	maps, _ := Maps("hyht")
+	ctx, cancel := context.WithCancel(t.Context())
+	var remaining time.Duration
+	Run(ctx, Options{Maps: maps, Rounds: 2, Progress: func(p Progress) { remaining = p.Remaining; cancel() }},
+		Grid{Workloads: []workload.Workload{{Name: "paced", Mix: workload.Mix{workload.Load: 1}, Ops: 100_000, Rate: 100}}})
+	if remaining < 1000*time.Second {
+		t.Errorf("100,000 operations at 100 a second leave %v", remaining)
+	}
+}

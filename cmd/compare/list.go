@@ -34,6 +34,10 @@ func (listCommand) Run(c *console) error {
 		item(preset.Name, preset.String())
 	}
 	fmt.Fprintf(w, "\nDistributions (--distribution)\n  %s\n", strings.Join(workload.Distributions(), ", "))
+	fmt.Fprintln(w, "\nTrace formats (--trace-format)")
+	for _, format := range workload.TraceFormats() {
+		item(format.Name, format.Description)
+	}
 	fmt.Fprintln(w, "\nHashes (--hash)")
 	for _, h := range harness.Hashes() {
 		item(h.Name, h.Description)

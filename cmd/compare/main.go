@@ -24,7 +24,7 @@ type commands struct {
 	Version versionFlag `help:"Print the version."`
 
 	Run    runCommand    `cmd:"" help:"Benchmark maps. With no command at all, compare runs a short comparison."`
-	List   listCommand   `cmd:"" help:"List the maps, workloads, distributions, hashes and faults."`
+	List   listCommand   `cmd:"" help:"List the maps, workloads, distributions, trace formats, hashes and faults."`
 	Report reportCommand `cmd:"" help:"Render saved results; several files merge."`
 	Diff   diffCommand   `cmd:"" help:"Show what changed between two saved results, and whether it is significant."`
 	Check  checkCommand  `cmd:"" help:"Search schedules of a map for wrong answers and blocking."`
@@ -87,7 +87,7 @@ func run(c *console) int {
 		err = refuseEmptyFlags(command)
 	}
 	if err == nil {
-		err = command.Run(c)
+		err = interruptible(c.ctx, 800*time.Millisecond, func() error { return command.Run(c) })
 	}
 	if err == nil {
 		return 0
@@ -121,4 +121,26 @@ func isEmpty(flag reflect.Value) bool {
 	return false
 }
 
-func warn(c *console, text string) { fmt.Fprintln(c.stderr, "warning:", literal.Text(text)) }
+// interruptible runs work, and gives up on it if it outlasts Ctrl-C by the grace. Not
+// every step can watch the context: a read from a pipe cannot, nor a huge allocation.
+func interruptible(ctx context.Context, grace time.Duration, work func() error) error {
+	ended := make(chan error, 1)
+	go func() { ended <- work() }()
+	select {
+	case err := <-ended:
+		return err
+	case <-ctx.Done():
+	}
+	select {
+	case err := <-ended:
+		return err
+	case <-time.After(grace):
+		return errInterrupted
+	}
+}
+
+func warn(c *console, texts ...string) {
+	for _, text := range texts {
+		fmt.Fprintln(c.stderr, "warning:", literal.Text(text))
+	}
+}

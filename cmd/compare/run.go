@@ -57,7 +57,11 @@ type sweep struct {
 }
 
 func (r *runCommand) Run(c *console) error {
-	s, err := r.sweep(c)
+	var s sweep
+	err := interruptible(c.ctx, 100*time.Millisecond, func() (err error) {
+		s, err = r.sweep(c)
+		return err
+	})
 	if err != nil {
 		return err
 	}
@@ -87,13 +91,15 @@ func (r *runCommand) Run(c *console) error {
 	}
 	m := newMonitor(c, r.resultsPath(), r.Quiet)
 	s.Options.Progress, s.Options.Checkpoint = m.progress, m.checkpoint
-	if len(r.With) > 0 {
-		err = guests.run(c, s)
-	} else {
-		_, err = harness.Run(c.ctx, s.Options, s.Grids...)
-	}
-	m.clearLine()
-	return r.conclude(c, m.latest, err)
+	// The grace leaves time to report and save the finished cells.
+	err = interruptible(c.ctx, 300*time.Millisecond, func() error {
+		if len(r.With) > 0 {
+			return guests.run(c, s)
+		}
+		_, err := harness.Run(c.ctx, s.Options, s.Grids...)
+		return err
+	})
+	return r.conclude(c, m.stop(), err)
 }
 
 func (r *runCommand) sweep(c *console) (s sweep, err error) {

@@ -13,9 +13,10 @@ import (
 
 // gridFlags say which cells a run has.
 type gridFlags struct {
-	Suite    string   `group:"Workloads" placeholder:"NAME" help:"A ready-made sweep, in place of the other flags for workloads and cells: quick, all or targets."`
-	Workload []string `group:"Workloads" sep:"none" placeholder:"NAME|FILE" help:"A preset from 'compare list', or a YCSB properties file. Repeatable. By default, read-heavy."`
-	Property []string `group:"Workloads" short:"p" sep:"none" placeholder:"KEY=VALUE" help:"Override a property of every workload, as in YCSB. Repeatable."`
+	Suite        string   `group:"Workloads" placeholder:"NAME" help:"A ready-made sweep, in place of the other flags for workloads and cells: quick, all or targets."`
+	Workload     []string `group:"Workloads" sep:"none" placeholder:"NAME|FILE" help:"A preset from 'compare list', or a YCSB properties file. Repeatable. By default, read-heavy."`
+	Property     []string `group:"Workloads" short:"p" sep:"none" placeholder:"KEY=VALUE" help:"Override a property of every workload, as in YCSB. Repeatable."`
+	PropertyFile []string `group:"Workloads" short:"P" sep:"none" placeholder:"FILE" help:"Lay a properties file over every workload, as in YCSB. With no other workload, the first is the workload. Repeatable."`
 
 	Mix          string `group:"Workloads" placeholder:"OP=N,..." help:"Add a workload of load, insert, store, overwrite, delete, compute, read-modify-write, range and snapshot, such as load=90,insert=5,delete=5."`
 	UpdateRate   string `group:"Workloads" placeholder:"PERCENT" help:"Add a workload in Synchrobench's model, with this share of updates."`
@@ -24,9 +25,12 @@ type gridFlags struct {
 	Distribution string `group:"Workloads" placeholder:"NAME" help:"uniform, zipf, or YCSB's zipfian, latest, hotspot, sequential or exponential."`
 	Skew         string `group:"Workloads" placeholder:"0.99" help:"Draw from zipf with this skew."`
 
-	Trace     []string `group:"Workloads" sep:"none" placeholder:"FILE" help:"Replay a trace: a key a line, CSV or TSV, gzipped or not; - is standard input. Repeatable."`
-	KeyColumn string   `group:"Workloads" placeholder:"COLUMN" help:"The heading or number of a trace's key column, or 'line' for whole lines."`
-	OpColumn  string   `group:"Workloads" placeholder:"COLUMN" help:"The heading or number of a trace's operation column, or 'none'."`
+	Trace       []string `group:"Workloads" sep:"none" placeholder:"FILE" help:"Replay a trace in a format from 'compare list', compressed or not; - is standard input. Repeatable."`
+	TraceFormat string   `group:"Workloads" placeholder:"NAME" help:"The format of the traces, in place of the guess."`
+	TraceLimit  string   `group:"Workloads" placeholder:"N" help:"Take only the first N accesses of each trace."`
+	Load        string   `group:"Workloads" placeholder:"FILE" help:"A trace that fills the map, untimed, before each --trace."`
+	KeyColumn   string   `group:"Workloads" placeholder:"COLUMN" help:"The heading or number of a trace's key column, or 'line' for whole lines."`
+	OpColumn    string   `group:"Workloads" placeholder:"COLUMN" help:"The heading or number of a trace's operation column, or 'none'."`
 
 	Keys    []string `group:"Cells" placeholder:"KIND" help:"Any of int, string, short, url and uuid (int)."`
 	Values  []string `group:"Cells" placeholder:"KIND" help:"Any of word, pointer and struct (word)."`

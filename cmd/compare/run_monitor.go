@@ -5,6 +5,7 @@ import (
 	"os"
 	"slices"
 	"strconv"
+	"sync"
 	"time"
 
 	"golang.org/x/term"
@@ -21,6 +22,9 @@ type monitor struct {
 	width  int // of the terminal, or 0 if standard error is not one
 	shown  time.Time
 	latest *results.Run
+
+	busy    sync.Mutex // a run that is slow to end after Ctrl-C may still call
+	stopped bool
 }
 
 func newMonitor(c *console, path string, quiet bool) *monitor {
@@ -33,11 +37,13 @@ func newMonitor(c *console, path string, quiet bool) *monitor {
 
 // progress rewrites one line on a terminal, and elsewhere adds a line now and then.
 func (m *monitor) progress(p harness.Progress) {
+	m.busy.Lock()
+	defer m.busy.Unlock()
 	interval := 5 * time.Second
 	if m.width > 0 {
 		interval = 250 * time.Millisecond
 	}
-	if m.quiet || time.Since(m.shown) < interval {
+	if m.stopped || m.quiet || time.Since(m.shown) < interval {
 		return
 	}
 	m.shown = time.Now()
@@ -51,6 +57,15 @@ func (m *monitor) progress(p harness.Progress) {
 	}
 }
 
+// stop ends the following, and returns the results so far.
+func (m *monitor) stop() *results.Run {
+	m.busy.Lock()
+	defer m.busy.Unlock()
+	m.stopped = true
+	m.clearLine()
+	return m.latest
+}
+
 func (m *monitor) clearLine() {
 	if m.width > 0 && !m.shown.IsZero() {
 		fmt.Fprintf(m.stderr, "\r%*s\r", m.width-1, "")
@@ -59,6 +74,11 @@ func (m *monitor) clearLine() {
 
 // checkpoint leaves an older file alone until there is a new cell to put in it.
 func (m *monitor) checkpoint(run results.Run) error {
+	m.busy.Lock()
+	defer m.busy.Unlock()
+	if m.stopped {
+		return errInterrupted
+	}
 	for _, warning := range run.Warnings {
 		if m.latest == nil || !slices.Contains(m.latest.Warnings, warning) {
 			m.clearLine()

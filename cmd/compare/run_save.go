@@ -27,7 +27,7 @@ func (r *runCommand) resultsPath() string {
 // checkOutputs refuses, before the run, a file that cannot be written or that
 // the run reads.
 func (r *runCommand) checkOutputs() error {
-	taken := slices.DeleteFunc(slices.Concat(r.workloadNames(), r.Trace), func(name string) bool {
+	taken := slices.DeleteFunc(slices.Concat(r.workloadNames(), r.PropertyFile, r.Trace, []string{r.Load}), func(name string) bool {
 		_, err := os.Stat(name)
 		return err != nil // a preset, or standard input
 	})
@@ -74,7 +74,10 @@ func (r *runCommand) conclude(c *console, run *results.Run, runErr error) error 
 	interrupted := runErr != nil && c.ctx.Err() != nil
 	var err error
 	if run != nil && (runErr == nil || len(run.Cells) > 0) {
-		f := results.New(*run)
+		f, unfinished := results.New(*run), len(run.Cells) < run.Planned || errors.Is(runErr, errCrashed)
+		if interrupted && unfinished { // there may be no time left after the report
+			r.tellHowToResume(c, f)
+		}
 		err = r.write(c, func(w io.Writer) error {
 			return report.Write(w, f, r.format(), report.Options{Color: r.color(c), Stats: r.Stats})
 		})
@@ -86,7 +89,7 @@ func (r *runCommand) conclude(c *console, run *results.Run, runErr error) error 
 				}
 			}
 		}
-		if err != nil || len(run.Cells) < run.Planned || errors.Is(runErr, errCrashed) {
+		if unfinished && !interrupted || !unfinished && err != nil {
 			r.tellHowToResume(c, f)
 		}
 	}

@@ -60,6 +60,10 @@ var runInputs = map[string]string{
 	"scan":   "scanproportion=0.95\n",
 	"t.csv":  "op,key\nget,a\nset,b\n",
 	"empty":  "",
+	"layer":  "recordcount=50k\n",
+	"load":   "INSERT 11\nINSERT 22\nINSERT 33\n",
+	"txn":    "READ 11\nREAD 22\nUPDATE 11\nINSERT 44\nDELETE 33\n",
+	"capped": "recordcount=100\noperationcount=2000000000\nmaxexecutiontime=1\ninsertproportion=0.05\n",
 }
 
 func TestRunUnderstands(t *testing.T) {
@@ -74,15 +78,22 @@ func TestRunUnderstands(t *testing.T) {
 		"--mix load=8,insert=1,delete=1 --skew 1.5":       "workload mix: 80% load, 10% insert, 10% delete; zipf with skew 1.5",
 		"--update-rate 10 --effective --key-range 5k":     "90% load, 10% toggle; uniform; key range 5000; counting effective updates",
 		"--distribution Hotspot -p hotspotopnfraction=.5": "hotspot with 50% of draws on 20% of keys",
-		"--trace -":                                "workload stdin: trace of 3 accesses to 2 distinct keys",
-		"--trace t.csv --size 9":                   "string keys, size 2,",
-		"--rate 10k --stall":                       "latency at 10000 operations a second, stall",
-		"--maps noop,hyht --hash weak --seed 0":    "baseline: hyht\nrounds: 10\nseed: 0\nhash: weak",
-		"--keys uuid,URL --values struct":          "url keys, struct values, size 1000",
-		"--workload intern,counter --precision 2%": "precision: 2%, or as near as 1m0s a cell allows",
-		"--size 1 --size 500 --size 100,200":       "cells: 4",
-		"--suite targets":                          "cells: 60",
-		"--suite quick --rounds 2":                 "rounds: 2",
+		"--trace -":              "workload stdin: trace of 3 accesses to 2 distinct keys",
+		"--trace t.csv --size 9": "string keys, size 2,",
+		"--trace - --trace-format lirs --trace-limit 2": "2 accesses to 2 distinct keys (CRC",
+		"--trace txn --load load":                       "on a map loaded with 3 keys",
+		"--trace txn":                                   "; read as index-microbench\n",
+		"--workload ycsb-a -P layer":                    "zipfian (YCSB's scrambled Zipf 0.99)\n  int keys, size 50000,",
+		"-P a/mine -P layer":                            "workload mine: 50% load, 50% overwrite; uniform; rounds of 70 operations\n  int keys, size 50000,",
+		"-p recordcount=7 --workload churn -P layer":    "size 7,",
+		"--workload capped":                             "rounds of 1s or 2000000000 operations, whichever comes first",
+		"--rate 10k --stall":                            "latency at 10000 operations a second, stall",
+		"--maps noop,hyht --hash weak --seed 0":         "baseline: hyht\nrounds: 10\nseed: 0\nhash: weak",
+		"--keys uuid,URL --values struct":               "url keys, struct values, size 1000",
+		"--workload intern,counter --precision 2%":      "precision: 2%, or as near as 1m0s a cell allows",
+		"--size 1 --size 500 --size 100,200":            "cells: 4",
+		"--suite targets":                               "cells: 60",
+		"--suite quick --rounds 2":                      "rounds: 2",
 	} {
 		got := runLine(t.Context(), "7\n8\n7\n", "run --dry-run "+line)
 		if again := runLine(t.Context(), "7\n8\n7\n", "run --dry-run "+line); got.status != 0 || !strings.Contains(got.stdout, want) || again != got {
@@ -91,6 +102,15 @@ func TestRunUnderstands(t *testing.T) {
 	}
 	if got := runLine(t.Context(), "", "run --dry-run --workload b/mine"); !strings.Contains(got.stderr, "b/mine:1: unknown property") {
 		t.Errorf("got %+v", got)
+	}
+}
+
+func TestATraceRunsOnItsLoadPhase(t *testing.T) {
+	inScratch(t, runInputs)
+	got := runLine(t.Context(), "", "run --maps hyht --threads 1 --ops 5 --rounds 1 --trace txn --load load --out r.json")
+	// The delete takes effect only if its key was loaded.
+	if round := savedRun(t, "r.json").Cells[0].Results[0].Rounds[0]; got.status != 0 || round.Effective != 3 {
+		t.Errorf("got %+v, and %+v", got, round)
 	}
 }
 
@@ -114,6 +134,13 @@ func TestRunRefuses(t *testing.T) {
 		"--workload empty":                     "empty: the file is empty",
 		"--trace empty":                        "empty: the trace is empty",
 		"--trace gone":                         "--trace: open gone",
+		"--trace txn --load gone":              "--load: open gone",
+		"--trace txn --load load --out load":   "is also another input",
+		"--load load":                          "need a --trace",
+		"--trace txn --trace-limit 0":          "--trace-limit",
+		"--trace txn --trace-format arc":       "txn:1:",
+		"-P gone":                              "open ./gone",
+		"--workload churn -P empty":            "empty: the file is empty",
 		"-p readproportion=-1":                 "-p: readproportion: -1 is negative",
 		"--mix load=0":                         "--mix: all proportions are zero",
 		"--mix load=NaN":                       "--mix: load:",

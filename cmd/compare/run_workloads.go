@@ -10,13 +10,22 @@ import (
 	"strings"
 
 	"example.com/lockfree/harness/workload"
+	"example.com/lockfree/internal/tool/number"
 )
 
 func (f *gridFlags) workloads(c *console) ([]workload.Workload, error) {
+	if len(f.PropertyFile) > 0 && !f.namesWorkload() { // as in YCSB
+		f.Workload, f.PropertyFile = []string{asFile(f.PropertyFile[0])}, f.PropertyFile[1:]
+	}
+	layers, err := f.layers(c)
+	if err != nil {
+		return nil, err
+	}
 	overrides, err := f.overrides()
 	if err != nil {
 		return nil, err
 	}
+	overrides = append(layers, overrides...)
 	var list []workload.Workload
 	add := func(path string, w workload.Workload, err error) error {
 		// Files of one name in two directories are told apart by the directory.
@@ -49,8 +58,16 @@ func (f *gridFlags) workloads(c *console) ([]workload.Workload, error) {
 	if len(list) == 0 && len(overrides) > 0 {
 		warn(c, "a trace has its own keys and operations, so properties and distributions do not apply")
 	}
+	options, err := f.traceOptions(c)
+	if err != nil {
+		return nil, err
+	}
 	for _, path := range f.Trace {
-		w, err := f.openTrace(c, path)
+		var w workload.Workload
+		err := withInput(c, "--trace", path, func(name string, r io.Reader) (err error) {
+			w, err = options.Read(name, r)
+			return err
+		})
 		if err := add(path, w, err); err != nil {
 			return nil, err
 		}
@@ -58,9 +75,34 @@ func (f *gridFlags) workloads(c *console) ([]workload.Workload, error) {
 	return list, nil
 }
 
+func (f *gridFlags) namesWorkload() bool {
+	return len(f.Workload)+len(f.Trace) > 0 || f.Mix != "" || f.UpdateRate != ""
+}
+
+// asFile keeps a path from being taken for a preset.
+func asFile(path string) string {
+	if _, err := workload.Preset(path); err == nil || !strings.ContainsAny(path, `./\`) {
+		return "./" + path
+	}
+	return path
+}
+
+// layers returns the properties of the -P files, in order.
+func (f *gridFlags) layers(c *console) (all []string, err error) {
+	for _, path := range f.PropertyFile {
+		err = errors.Join(err, withInput(c, "-P", path, func(name string, r io.Reader) error {
+			overrides, warnings, err := workload.ReadOverrides(name, r)
+			all = append(all, overrides...)
+			warn(c, warnings...)
+			return err
+		}))
+	}
+	return all, err
+}
+
 // workloadNames splits lists such as churn,grow, unless a file has that name.
 func (f *gridFlags) workloadNames() []string {
-	if len(f.Workload)+len(f.Trace) == 0 && f.Mix == "" && f.UpdateRate == "" {
+	if !f.namesWorkload() {
 		return []string{"read-heavy"}
 	}
 	var names []string
@@ -129,17 +171,39 @@ func openWorkload(name string, overrides []string) (workload.Workload, error) {
 	return workload.ReadProperties(name, file, overrides...)
 }
 
-func (f *gridFlags) openTrace(c *console, path string) (workload.Workload, error) {
-	var in io.Reader = c.stdin
-	if path == "-" {
-		path = "stdin"
-	} else {
-		file, err := os.Open(path)
-		if err != nil {
-			return workload.Workload{}, fmt.Errorf("--trace: %w", err)
-		}
-		defer file.Close()
-		in = file
+// traceOptions reads the load phase, if there is one.
+func (f *gridFlags) traceOptions(c *console) (o workload.TraceOptions, err error) {
+	o = workload.TraceOptions{Format: f.TraceFormat, Columns: workload.TraceFormat{KeyColumn: f.KeyColumn, OpColumn: f.OpColumn}}
+	if len(f.Trace) == 0 && f.TraceFormat+f.TraceLimit+f.Load != "" {
+		return o, errors.New("--trace-format, --trace-limit and --load need a --trace")
 	}
-	return workload.ReadTrace(path, in, workload.TraceFormat{KeyColumn: f.KeyColumn, OpColumn: f.OpColumn})
+	if f.TraceLimit != "" {
+		if o.Limit, err = number.Count(f.TraceLimit); err != nil {
+			return o, fmt.Errorf("--trace-limit: %w", err)
+		} else if o.Limit == 0 {
+			return o, errors.New("--trace-limit must be above 0")
+		}
+	}
+	if f.Load != "" {
+		err = withInput(c, "--load", f.Load, func(name string, r io.Reader) (err error) {
+			var warnings []string
+			o.Load, warnings, err = o.ReadLoad(name, r)
+			warn(c, warnings...)
+			return err
+		})
+	}
+	return o, err
+}
+
+// withInput calls read on a flag's file, or for - on standard input.
+func withInput(c *console, flag, path string, read func(name string, r io.Reader) error) error {
+	if path == "-" {
+		return read("stdin", c.stdin)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return fmt.Errorf("%s: %w", flag, err)
+	}
+	defer file.Close()
+	return read(path, file)
 }

@@ -97,7 +97,7 @@ func (p pair) match() (changes []change) {
 		o, n := append(old[id], none)[0], append(new[id], none)[0]
 		for _, name := range names {
 			c := change{id: id, name: name, old: o.Result(name), new: n.Result(name), unranked: slices.Contains(unranked, name)}
-			c.redefined = c.old != nil && c.new != nil && o.Description != n.Description
+			c.redefined = c.old != nil && c.new != nil && meaning(o.Cell) != meaning(n.Cell)
 			if c.old != nil || c.new != nil {
 				changes = append(changes, c)
 			}

@@ -83,12 +83,12 @@ func (g *group) admits(run *results.Run) bool {
 	for _, r := range g.runs {
 		for _, c := range r.Cells {
 			ids[canonical(c.CellID)] = true
-			meanings[c.Workload] = append(meanings[c.Workload], c.Description)
+			meanings[c.Workload] = append(meanings[c.Workload], meaning(&c))
 		}
 	}
 	return !slices.ContainsFunc(run.Cells, func(c results.Cell) bool {
 		// The shards of one sweep mean the same by a workload's name. Other runs may not.
-		redefined := run.Shard.Count == 0 && meanings[c.Workload] != nil && !slices.Contains(meanings[c.Workload], c.Description)
+		redefined := run.Shard.Count == 0 && meanings[c.Workload] != nil && !slices.Contains(meanings[c.Workload], meaning(&c))
 		return ids[canonical(c.CellID)] || redefined
 	})
 }
@@ -213,4 +213,10 @@ func conditions(id results.CellID) string {
 		parts = append(parts, id.Hash+" hash")
 	}
 	return strings.Join(parts, ", ")
+}
+
+// meaning is a cell's description, less the format that a trace was read from.
+func meaning(c *results.Cell) string {
+	work, _, _ := strings.Cut(c.Description, "; read as ")
+	return work
 }

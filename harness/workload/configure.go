@@ -5,11 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
 
 	"example.com/lockfree/harness/internal/suggest"
+	"example.com/lockfree/harness/internal/trace"
 	"example.com/lockfree/internal/tool/number"
 )
 
@@ -17,6 +19,7 @@ import (
 type draft struct {
 	Workload
 	insertStart, insertCount int
+	loadPhase                bool
 }
 
 // setting is a property that has an effect.
@@ -28,6 +31,7 @@ type setting struct {
 // settings are applied in this order, whatever their order in the file, so
 // that a single proportion adjusts a mix.
 var settings = []setting{
+	{"dotransactions", setPhase},
 	{"mix", setMix},
 	{"updaterate", setUpdateRate},
 	{"readproportion", proportion(Load)},
@@ -46,14 +50,14 @@ var settings = []setting{
 	{"hotspotopnfraction", field(number.Parse, func(d *draft) *float64 { return &d.Distribution.HotOps })},
 	{"exponential.percentile", field(number.Parse, func(d *draft) *float64 { return &d.Distribution.Percentile })},
 	{"exponential.frac", field(number.Parse, func(d *draft) *float64 { return &d.Distribution.Fraction })},
-	{"recordcount", field(countUpTo(MaxSize), func(d *draft) *int { return &d.Size })},
+	{"recordcount", setRecordCount},
 	{"insertstart", field(countUpTo(MaxSize), func(d *draft) *int { return &d.insertStart })},
 	{"insertcount", field(countUpTo(MaxSize), func(d *draft) *int { return &d.insertCount })},
 	{"keyrange", field(countUpTo(MaxSize), func(d *draft) *int { return &d.KeyRange })},
 	{"threadcount", field(countUpTo(MaxThreads), func(d *draft) *int { return &d.Threads })},
 	{"operationcount", field(number.Count, func(d *draft) *int64 { return &d.Ops })},
-	{"maxexecutiontime", field(parseSeconds, func(d *draft) *time.Duration { return &d.Duration })},
-	{"target", field(number.Parse, func(d *draft) *float64 { return &d.Rate })},
+	{"maxexecutiontime", field(orNone(parseSeconds), func(d *draft) *time.Duration { return &d.Duration })},
+	{"target", field(orNone(number.Parse), func(d *draft) *float64 { return &d.Rate })},
 	{"effective", field(parseBool, func(d *draft) *bool { return &d.Effective })},
 	{"ownedkeys", field(parseBool, func(d *draft) *bool { return &d.OwnedKeys })},
 	{"startempty", field(parseBool, func(d *draft) *bool { return &d.Empty })},
@@ -65,8 +69,9 @@ var settings = []setting{
 var ignored = strings.Fields(`fieldcount fieldlength minfieldlength fieldlengthdistribution
 	fieldlengthhistogram fieldnameprefix readallfields readallfieldsbyname writeallfields dataintegrity
 	table columnfamily zeropadding minscanlength maxscanlength scanlengthdistribution measurementtype
-	db exporter exportfile dotransactions status label spin.sleep reportlatencyforeacherror
-	latencytrackederrors core_workload_insertion_retry_limit core_workload_insertion_retry_interval`)
+	db exporter exportfile status label spin.sleep reportlatencyforeacherror
+	latencytrackederrors core_workload_insertion_retry_limit core_workload_insertion_retry_interval
+	core_workload_insertion_keep_going_on_error maxscanrate scanoptimelimit discardscannedrecord`)
 
 var ignoredFamilies = strings.Fields("measurement. hdrhistogram. histogram. timeseries. htrace. status. basicdb.")
 
@@ -85,6 +90,9 @@ func known(key string) bool {
 
 func unknownProperty(p property) string {
 	text := fmt.Sprintf("%s: unknown property %.80q is ignored", p.origin, p.key)
+	if strings.Contains(p.key, "zipf") || strings.Contains(p.key, "theta") { // as in YCSB's forks
+		return text + fmt.Sprintf(" (YCSB's zipfian has no such constant; for a Zipf law, give requestdistribution=zipf and skew=%.20s)", p.value)
+	}
 	if nearest, close := suggest.Nearest(p.key, knownKeys()); close {
 		text += fmt.Sprintf(" (did you mean %s?)", nearest)
 	}
@@ -103,13 +111,7 @@ func configure(w Workload, file []property, overrides []string) (Workload, error
 	}
 	d := draft{Workload: w}
 	d.setWeights(w.Mix)
-	last := map[string]property{}
-	for _, p := range slices.Concat(file, extra) {
-		last[p.key] = p
-		if len(d.Warnings) < maxWarnings && !known(p.key) {
-			d.Warnings = append(d.Warnings, unknownProperty(p))
-		}
-	}
+	last := d.lastOf(slices.Concat(file, extra))
 	// An override of the whole mix beats the file's single proportions.
 	if last["mix"].origin == "-p" || last["updaterate"].origin == "-p" {
 		maps.DeleteFunc(last, func(key string, p property) bool {
@@ -129,15 +131,38 @@ func configure(w Workload, file []property, overrides []string) (Workload, error
 	return d.Workload, nil
 }
 
+// lastOf returns the last value given for each key, and warns of unknown keys.
+func (d *draft) lastOf(list []property) map[string]property {
+	last := map[string]property{}
+	for _, p := range list {
+		last[p.key] = p
+		if len(d.Warnings) < maxWarnings && !known(p.key) {
+			d.Warnings = append(d.Warnings, unknownProperty(p))
+		}
+	}
+	return last
+}
+
+func (d *draft) warn(format string, args ...any) {
+	d.Warnings = append(d.Warnings, d.Name+": "+fmt.Sprintf(format, args...))
+}
+
 // finish settles what depends on more than one property.
 func (d *draft) finish() error {
 	if d.Size > 0 && d.insertStart+max(d.insertCount, 1) > d.Size {
 		return errors.New("insertstart plus insertcount exceeds recordcount")
 	}
-	d.Size = cmp.Or(d.insertCount, max(d.Size-d.insertStart, 0))
+	// These two count back from the newest record of the whole table, whoever inserted it.
+	if byAge := d.Distribution.Name == Latest || d.Distribution.Name == Exponential; !byAge || d.loadPhase || d.Size == 0 {
+		d.Size = cmp.Or(d.insertCount, max(d.Size-d.insertStart, 0))
+	}
+	if d.loadPhase {
+		d.Workload = Workload{Name: d.Name, Mix: Mix{Insert: 1}, Empty: true, Ordered: d.Ordered,
+			Size: d.Size, Threads: d.Threads, Rate: d.Rate, Warnings: d.Warnings}
+	}
 	for _, fraction := range []*float64{&d.Distribution.HotKeys, &d.Distribution.HotOps} {
 		if *fraction > 1 {
-			d.Warnings = append(d.Warnings, fmt.Sprintf("%s: the hotspot fraction %v is above 1, so it is taken as 0, as in YCSB", d.Name, *fraction))
+			d.warn("the hotspot fraction %v is above 1, so it is taken as 0, as in YCSB", *fraction)
 			*fraction = 0
 		}
 	}
@@ -174,6 +199,30 @@ func parseSeconds(text string) (time.Duration, error) {
 	return time.Duration(seconds) * time.Second, err
 }
 
+// orNone takes a negative number for no limit, as YCSB does.
+func orNone[T any](parse func(string) (T, error)) func(string) (T, error) {
+	return func(text string) (none T, err error) {
+		if magnitude, negative := strings.CutPrefix(text, "-"); negative {
+			_, err = parse(magnitude)
+			return none, err
+		}
+		return parse(text)
+	}
+}
+
+func setPhase(d *draft, value string) error {
+	transactions, err := parseBool(value)
+	d.loadPhase = !transactions
+	return err
+}
+
+func setRecordCount(d *draft, value string) (err error) {
+	if d.Size, err = countUpTo(MaxSize)(value); d.Size == 0 {
+		d.warn("YCSB takes recordcount=0 for 2147483647 records, none of them loaded; here the size is that of --size, or else 1,000")
+	}
+	return err
+}
+
 func proportion(op Op) func(*draft, string) error {
 	return func(d *draft, value string) (err error) {
 		d.Mix[op], err = number.Parse(value)
@@ -198,10 +247,10 @@ func setUpdateRate(d *draft, value string) error {
 	return err
 }
 
-func refuseScans(_ *draft, value string) error {
+func refuseScans(d *draft, value string) error {
 	weight, err := number.Parse(value)
-	if weight > 0 {
-		return errScan
+	if weight > 0 && !d.loadPhase {
+		return trace.ErrScan
 	}
 	return err
 }
@@ -226,7 +275,7 @@ func setInsertOrder(d *draft, value string) error {
 	value = strings.ToLower(value)
 	d.Ordered = value != "hashed"
 	if d.Ordered && value != "ordered" {
-		d.Warnings = append(d.Warnings, fmt.Sprintf("%s: insertorder %.40q is taken as ordered, as in YCSB", d.Name, value))
+		d.warn("insertorder %.40q is taken as ordered, as in YCSB", value)
 	}
 	return nil
 }
@@ -234,12 +283,15 @@ func setInsertOrder(d *draft, value string) error {
 // checkClass refuses YCSB's other workload classes, such as
 // site.ycsb.workloads.TimeSeriesWorkload, whose properties mean other things.
 func checkClass(_ *draft, value string) error {
-	class := strings.ToLower(value)
-	if strings.Contains(class, ".workloads.") && !strings.HasSuffix(class, ".coreworkload") {
+	class := strings.ToLower(value[strings.LastIndexByte(value, '.')+1:])
+	// A title such as "Workload A: update heavy" comes here too. go-ycsb calls the class core.
+	if class != "coreworkload" && class != "core" && className.MatchString(value) {
 		return fmt.Errorf("%.80s is not supported; only CoreWorkload is", value)
 	}
 	return nil
 }
+
+var className = regexp.MustCompile(`^([\w$]+\.)*[\w$]{2,}$`)
 
 func parseBool(text string) (bool, error) {
 	switch strings.ToLower(text) {

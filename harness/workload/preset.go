@@ -1,15 +1,12 @@
 package workload
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 
 	"example.com/lockfree/harness/internal/suggest"
+	"example.com/lockfree/harness/internal/trace"
 )
-
-// errScan is the answer to YCSB's workload E.
-var errScan = errors.New("a scan, as in YCSB's workload E, reads keys in order from a start key, and a hash map has no order")
 
 // Presets returns the built-in workloads.
 func Presets() []Workload {
@@ -56,7 +53,7 @@ func defaultDistribution(name string) Distribution {
 func Preset(name string, overrides ...string) (Workload, error) {
 	name = strings.ReplaceAll(strings.ToLower(strings.TrimSpace(name)), "_", "-")
 	if name == "ycsb-e" {
-		return Workload{}, fmt.Errorf("ycsb-e: %w", errScan)
+		return Workload{}, fmt.Errorf("ycsb-e: %w", trace.ErrScan)
 	}
 	var names []string
 	for _, w := range Presets() {

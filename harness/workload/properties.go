@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/magiconair/properties"
+
+	"example.com/lockfree/harness/internal/input"
 )
 
 // maxPropertiesFile is the limit on the bytes in a properties file.
@@ -32,12 +34,6 @@ func ReadProperties(path string, r io.Reader, overrides ...string) (Workload, er
 	if err != nil {
 		return Workload{}, err
 	}
-	if len(list) == 0 {
-		return Workload{}, fmt.Errorf("%s: the file is empty: it sets no property", path)
-	}
-	if !slices.ContainsFunc(list, func(p property) bool { return known(p.key) }) {
-		return Workload{}, fmt.Errorf("%s; no line of the file sets a known property", unknownProperty(list[0]))
-	}
 	return configure(Workload{
 		Name:         filepath.Base(path),
 		Mix:          Mix{Load: 0.95, Overwrite: 0.05},
@@ -45,20 +41,60 @@ func ReadProperties(path string, r io.Reader, overrides ...string) (Workload, er
 	}, list, overrides)
 }
 
+// ReadOverrides reads a properties file that is to be laid over workloads, as by
+// YCSB's -P. It returns overrides for [Preset] and [ReadProperties].
+func ReadOverrides(path string, r io.Reader) (overrides, warnings []string, err error) {
+	list, err := parseProperties(path, r)
+	if err != nil {
+		return nil, nil, err
+	}
+	// Trying them here lets an error cite the file and the line.
+	trial := draft{Workload: Workload{Mix: Mix{}}}
+	last := trial.lastOf(list)
+	warnings = trial.Warnings
+	delete(last, "scanproportion") // a later layer may undo it
+	for _, s := range settings {
+		if p, ok := last[s.key]; ok {
+			trial.Distribution.Name = Zipf // so that any skew applies
+			if err := s.apply(&trial, p.value); err != nil {
+				return nil, nil, p.errorf("%w", err)
+			}
+		}
+	}
+	for _, p := range list {
+		if known(p.key) {
+			overrides = append(overrides, p.key+"="+p.value)
+		}
+	}
+	return overrides, warnings, nil
+}
+
+func checkIsProperties(path string, list []property) error {
+	if len(list) == 0 {
+		return fmt.Errorf("%s: the file is empty: it sets no property", path)
+	}
+	if !slices.ContainsFunc(list, func(p property) bool { return known(p.key) }) {
+		return fmt.Errorf("%s; no line of the file sets a known property", unknownProperty(list[0]))
+	}
+	return nil
+}
+
 // parseProperties hands the library one logical line at a time, because the
 // library does not say which line a property came from.
 func parseProperties(path string, r io.Reader) ([]property, error) {
-	lines, err := newLineReader(path, r, maxPropertiesFile)
+	file, err := input.Open(path, r, maxPropertiesFile)
 	if err != nil {
 		return nil, err
 	}
+	defer file.Close()
+	lines := file.Lines()
 	var list []property
 	loader := properties.Loader{Encoding: properties.UTF8, DisableExpansion: true}
 	for {
-		origin := fmt.Sprintf("%s:%d", path, lines.number+1)
+		origin := fmt.Sprintf("%s:%d", path, lines.Number+1)
 		line, err := logicalLine(lines)
 		if err == io.EOF {
-			return list, nil
+			return list, checkIsProperties(path, list)
 		}
 		if err != nil {
 			return nil, err
@@ -75,17 +111,17 @@ func parseProperties(path string, r io.Reader) ([]property, error) {
 
 // logicalLine joins lines that end in an odd run of backslashes. It returns a
 // comment, or the heading of an INI section, as an empty line.
-func logicalLine(lines *lineReader) (string, error) {
+func logicalLine(lines *input.Lines) (string, error) {
 	var joined strings.Builder
 	for {
-		raw, err := lines.next()
+		raw, err := lines.Next()
 		if err == io.EOF && joined.Len() > 0 {
 			return joined.String(), nil
 		}
 		if err != nil {
 			return "", err
 		}
-		line := strings.TrimSpace(string(raw))
+		line := strings.TrimSpace(raw)
 		if joined.Len() == 0 && strings.IndexAny(line, "#!;[") == 0 {
 			return "", nil
 		}

@@ -1,6 +1,7 @@
 package workload
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 	"time"
@@ -42,6 +43,8 @@ func TestProperties(t *testing.T) {
 		{"updaterate=10\neffective=true", "keyrange=4k", "90% load, 10% toggle; uniform; key range 4000; counting effective updates"},
 		{"requestdistribution=hotspot", "table=t", "95% load, 5% overwrite; hotspot with 80% of draws on 20% of keys"},
 		{"requestdistribution=hotspot", "hotspotopnfraction=2", "95% load, 5% overwrite; hotspot with 0% of draws on 20% of keys"},
+		{"scanproportion=0.95\nrequestdistribution=latest", "dotransactions=false", "100% insert; uniform; starts empty"},
+		{"workload=core", "workload=com.yahoo.ycsb.workloads.CoreWorkload", "95% load, 5% overwrite; uniform"},
 		{"requestdistribution=zipf", "insertorder=ordered", "95% load, 5% overwrite; zipf with skew 0.99; ordered keys"},
 	} {
 		if w, err := read(test.file, test.override); err != nil || w.String() != test.want {
@@ -52,6 +55,31 @@ func TestProperties(t *testing.T) {
 	if err != nil || w.Size != 800 || w.Ops != 7 || w.Threads != 3 || w.Rate != 50 || w.Duration != 2*time.Second {
 		t.Errorf("got %#v, %v", w, err)
 	}
+}
+
+func TestPropertiesAgreeWithYCSB(t *testing.T) {
+	for text, want := range map[string]string{
+		"target=-1\nmaxexecutiontime=-1\nmaxscanrate=0\ndiscardscannedrecord=false": "size 0, 0 operations, 0s, rate 0 []",
+		"recordcount=500\ninsertcount=50\noperationcount=9\ndotransactions=false":   "size 50, 0 operations, 0s, rate 0 []",
+		"recordcount=500\ninsertcount=50\nrequestdistribution=latest":               "size 500,",
+		"recordcount=500\ninsertcount=50\nrequestdistribution=zipfian":              "size 50,",
+		"recordcount=0":                   "YCSB takes recordcount=0 for 2147483647",
+		"recordcount=9\nzipfian_const=.5": "requestdistribution=zipf and skew=.5",
+	} {
+		w, err := read(text)
+		if got := fmt.Sprintf("size %d, %d operations, %v, rate %v %v", w.Size, w.Ops, w.Duration, w.Rate, w.Warnings); err != nil || !strings.Contains(got, want) {
+			t.Errorf("%q: got %q, %v; want %q", text, got, err, want)
+		}
+	}
+}
+
+func TestOverridesFromAFileCiteIt(t *testing.T) {
+	overrides, warnings, err := ReadOverrides("layer", strings.NewReader("skew: 2\nrecordcuont=5\n"))
+	if err != nil || fmt.Sprint(overrides) != "[skew=2]" || !strings.Contains(fmt.Sprint(warnings), "layer:2: unknown property") {
+		t.Errorf("got %q, %q, %v", overrides, warnings, err)
+	}
+	_, _, err = ReadOverrides("layer", strings.NewReader("\nrecordcount=lots\n"))
+	wantError(t, err, "layer:2: recordcount")
 }
 
 func TestMisspeltPropertyIsNamed(t *testing.T) {
@@ -88,6 +116,7 @@ func TestBadProperties(t *testing.T) {
 		"table=\\u12":                          "dir/file:1: invalid unicode",
 		"a=b\x00":                              "binary",
 		"table=" + strings.Repeat("x", 1<<17):  "dir/file:1: the line is longer than the limit",
+		"workload=org.example.Bank":            "only CoreWorkload",
 		"workload=site.ycsb.workloads.Rest":    "only CoreWorkload",
 	} {
 		_, err := read(text)

@@ -56,11 +56,3 @@ func wantError(t *testing.T, err error, want string) {
 		t.Errorf("got error %v, want one with %q", err, want)
 	}
 }
-
-func TestLimitCountsDecompressedText(t *testing.T) {
-	lines, err := newLineReader("bomb", strings.NewReader(gzipped(strings.Repeat("1\n", 1<<20))), 1<<20)
-	for err == nil {
-		_, err = lines.next()
-	}
-	wantError(t, err, "bomb: the text is larger than the limit of 1 MiB")
-}

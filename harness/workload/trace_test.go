@@ -76,8 +76,8 @@ func TestBadTraces(t *testing.T) {
 		"op,key\nget,1\nget\n":     "t.csv:3: the row has no key",
 		"key,n\na,b,1\n":           "t.csv:2: the row has more columns",
 		"key,n\n\"a,1\nb,2\n":      "t.csv:2: a quote is not closed",
-		"\xfd7zXZ\x00":             "an xz file",
-		"1\n\x00\x01\x02":          "t.csv:2: this is binary",
+		"\xfd7zXZ\x00":             "xz data is truncated",
+		"1\n\x00\x01\x02":          "t.csv: this is binary",
 		long[:len(long)-9]:         "truncated",
 		strings.Repeat("x", 1<<17): "t.csv:1: the line is longer",
 	} {

@@ -50,7 +50,7 @@ type Workload struct {
 	Size     int
 	Threads  int
 	Ops      int64         // operations a round
-	Duration time.Duration // of a round, if Ops is zero
+	Duration time.Duration // of a round; with Ops, whichever comes first ends it
 	Rate     float64       // target operations a second while timing latency
 
 	// Warnings holds what a reader found doubtful but could go on with.

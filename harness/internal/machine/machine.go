@@ -5,29 +5,33 @@ import (
 	"math"
 	"os"
 	"runtime"
-	"strconv"
 	"strings"
 	"sync"
 	"time"
 
+	"github.com/KimMachineGun/automemlimit/memlimit"
 	"github.com/shirou/gopsutil/v4/cpu"
 	"github.com/shirou/gopsutil/v4/mem"
 )
 
-// Memory returns the bytes that this process could use: the least of the
-// installed memory, a container's limit and the address space.
+// Memory returns the bytes that this process could use: the least of the installed memory,
+// its control group's limit, and what ulimit and the size of a pointer leave it.
 var Memory = sync.OnceValue(func() uint64 {
-	limit := uint64(math.MaxInt)
+	limit := min(math.MaxInt, addressSpace())
 	if installed, err := mem.VirtualMemory(); err == nil && installed.Total > 0 {
 		limit = min(limit, installed.Total)
 	}
-	if text, err := os.ReadFile("/sys/fs/cgroup/memory.max"); err == nil {
-		if n, err := strconv.ParseUint(strings.TrimSpace(string(text)), 10, 64); err == nil {
-			limit = min(limit, n)
-		}
+	if group, err := memlimit.FromCgroup(); err == nil && group > 0 {
+		limit = min(limit, group)
 	}
 	return limit
 })
+
+// Cores returns how many goroutines can run at once, all the time. Under a CPU quota
+// that may be a fraction.
+func Cores() float64 {
+	return min(float64(min(runtime.NumCPU(), runtime.GOMAXPROCS(0))), cpuQuota(os.DirFS("/")))
+}
 
 // Processor returns the processor's model, or "unknown".
 var Processor = sync.OnceValue(func() string {

@@ -1,6 +1,8 @@
 package measure
 
 import (
+	"cmp"
+
 	"example.com/lockfree/harness/internal/plan"
 	"example.com/lockfree/harness/internal/script"
 	"example.com/lockfree/harness/results"
@@ -29,7 +31,8 @@ func (b *benchmark[K, V]) finiteTurn(m Map, turn Turn, samples *Samples) error {
 		return r, err
 	}
 	// By the clock, one pass warms up small maps. On a large one it would double the run.
-	warmup := plan.Length{Ops: b.cell.Length.Warmup().Ops}
+	warmup := b.cell.Length.Warmup()
+	warmup.Duration = 0
 	if n := int64(b.mapsInPass()); n > 1 && b.cell.Length.Ops == 0 && turn.Round+turn.Slice == 0 {
 		warmup.Ops = n * b.cell.Shape.Length
 	}
@@ -69,6 +72,9 @@ func (b *benchmark[K, V]) passes(m Map, workers []*worker[K, V], samples *Sample
 		} else if paced {
 			next.Duration = l.Duration - total.Elapsed
 		}
+		if l.Cap > 0 {
+			next.Cap = l.Cap - total.Elapsed
+		}
 		var first *instance[K, V]
 		r, err := b.whilePlaced(func() (r results.Round, err error) {
 			first = nil
@@ -79,7 +85,8 @@ func (b *benchmark[K, V]) passes(m Map, workers []*worker[K, V], samples *Sample
 			return total, nil, err
 		}
 		total = sum(total, r)
-		if l.Ops > 0 && total.Ops >= l.Ops || l.Ops == 0 && (total.Elapsed >= l.Duration || now()-began >= patience*l.Duration) {
+		limit := cmp.Or(l.Duration, l.Cap)
+		if l.Ops > 0 && total.Ops >= l.Ops || limit > 0 && (total.Elapsed >= limit || now()-began >= patience*limit) || l.Cap > 0 && r.Ops < next.Ops {
 			return total, first, nil
 		}
 	}

@@ -1,6 +1,7 @@
 package measure
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -31,7 +32,7 @@ func (b *benchmark[K, V]) pass(workers []*worker[K, V], instances []*instance[K,
 			updaters[k] = workers[k/len(instances)].updaterFor(instances[k%len(instances)])
 		}
 	}
-	clock := newStopwatch(len(workers), l.Duration, c)
+	clock := newStopwatch(len(workers), cmp.Or(l.Duration, l.Cap), c)
 	placed, probe := c != nil && b.placement.appliesTo(len(workers)), new(probe)
 	err := b.watchdog.run(len(workers), func(i int, heart *heartbeat) {
 		w := workers[i]

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -22,14 +23,18 @@ type Cell struct {
 	Rate           float64
 }
 
-// A Length says when a pass ends. One of its fields is zero.
+// A Length says when a pass ends: after a Duration, or after some Ops.
 type Length struct {
 	Duration time.Duration
 	Ops      int64
+	Cap      time.Duration // if set, it ends a pass of Ops early
 }
 
 func (l Length) String() string {
-	if l.Ops > 0 {
+	switch {
+	case l.Cap > 0:
+		return fmt.Sprintf("%v or %d operations, whichever comes first", l.Cap, l.Ops)
+	case l.Ops > 0:
 		return fmt.Sprint(l.Ops, " operations")
 	}
 	return l.Duration.String()
@@ -37,11 +42,32 @@ func (l Length) String() string {
 
 // Part returns one nth of l, but never nothing.
 func (l Length) Part(n int) Length {
-	return Length{(l.Duration + time.Duration(n-1)) / time.Duration(n), (l.Ops + int64(n-1)) / int64(n)}
+	part := func(whole int64) int64 { return (whole + int64(n-1)) / int64(n) }
+	return Length{time.Duration(part(int64(l.Duration))), part(l.Ops), time.Duration(part(int64(l.Cap)))}
 }
 
 // Warmup returns what runs, untimed, before a pass of length l.
-func (l Length) Warmup() Length { return Length{l.Duration / 8, l.Ops / 4} }
+func (l Length) Warmup() Length {
+	if l.Ops/4 == 0 {
+		return Length{Duration: l.Duration / 8}
+	}
+	return Length{Ops: l.Ops / 4, Cap: l.Cap / 8}
+}
+
+// TimeAt returns how long a pass takes at so many operations a second.
+func (l Length) TimeAt(rate float64) time.Duration {
+	return l.Duration + time.Duration(min(float64(l.Ops)/rate*1e9, float64(cmp.Or(l.Cap, MaxDuration))))
+}
+
+// opsOnOneMap bounds the streams of a round that has a Cap, since Ops may then be far more
+// than it will reach. A map that is faster than this goes on with a fresh one.
+func (l Length) opsOnOneMap() int64 {
+	const rate = 5e6
+	if l.Cap > 0 {
+		return min(l.Ops, max(int64(rate*l.Cap.Seconds()), 1))
+	}
+	return l.Ops
+}
 
 // Slices returns how many turns a map's round is split into. The machine's speed
 // wanders, so the maps should alternate often. But each turn is on a fresh map,
@@ -75,6 +101,10 @@ func (c *Cell) bytes() uint64 {
 	}
 	if c.Shape.Finite {
 		entries = c.Shape.Keys
+	}
+	if t := c.Shape.Workload.Trace; t != nil { // it is in memory too, and the collector lets as much again pile up
+		perEntry += 2 * (24 + key)
+		key += 2 * perStep
 	}
 	return uint64(entries)*perEntry + uint64(c.Shape.Keys)*(perKey+key) + uint64(c.Shape.Length)*(perStep+key)
 }

@@ -66,11 +66,12 @@ func (g Group) Slices() int {
 
 // RoundTime guesses how long one map's round in a group takes.
 func (p *Plan) RoundTime(g Group) time.Duration {
-	const fill, validate, operation = 650, 110, 50 // nanoseconds each
+	const fill, validate = 650, 110 // nanoseconds each
+	const flatOut = 20e6            // operations a second
 	slices := time.Duration(g.Slices())
 	total := slices * (time.Millisecond + time.Duration(g[0].Shape.Prefill)*fill)
 	for _, c := range g {
-		round := c.Length.Duration + time.Duration(min(c.Length.Ops, 1e12))*operation
+		round := c.Length.TimeAt(flatOut)
 		if c.Shape.Finite {
 			round = max(2*round, time.Duration(c.Shape.Length)*fill*2/3)
 		}
@@ -79,8 +80,7 @@ func (p *Plan) RoundTime(g Group) time.Duration {
 			total += 2 * round
 		}
 		if c.Rate > 0 {
-			paced := c.Length.Part(p.Rounds)
-			total += paced.Duration + time.Duration(min(float64(paced.Ops)/c.Rate*1e9, float64(MaxDuration)))
+			total += c.Length.Part(p.Rounds).TimeAt(c.Rate)
 		} else if c.Latency {
 			total += round
 		}

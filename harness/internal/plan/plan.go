@@ -60,8 +60,12 @@ func New(settings Settings, grids []Grid) (*Plan, error) {
 	}
 	for _, c := range p.Cells {
 		if need, have := c.bytes(), machine.Memory(); need > have {
-			return nil, fmt.Errorf("%s needs about %.1f GiB of memory, and this machine has %.1f GiB; lower --size or --ops",
-				c.ID.Label(), float64(need)/(1<<30), float64(have)/(1<<30))
+			remedy := "lower --size or --ops"
+			if c.Shape.Workload.Trace != nil {
+				remedy = "--trace-limit N takes the first N accesses"
+			}
+			return nil, fmt.Errorf("%s needs about %.1f GiB of memory, and this machine has %.1f GiB for it; %s",
+				c.ID.Label(), float64(need)/(1<<30), float64(have)/(1<<30), remedy)
 		}
 	}
 	return p, nil
@@ -115,7 +119,7 @@ func (p *Plan) expand(grids []Grid) error {
 }
 
 func (p *Plan) cellsOf(g Grid, w workload.Workload) ([]*Cell, error) {
-	template := Cell{Description: w.String(), Length: Length{p.Duration, p.Ops}, Stall: g.Stall, Rate: cmp.Or(g.Rate, w.Rate)}
+	template := Cell{Description: w.String(), Length: Length{Duration: p.Duration, Ops: p.Ops}, Stall: g.Stall, Rate: cmp.Or(g.Rate, w.Rate)}
 	template.Latency = g.Latency || template.Rate > 0
 	template.Length = cmp.Or(template.Length, Length{Duration: max(g.Duration, 0)})
 	if own := ownLength(w); template.Length == (Length{}) && own != (Length{}) {
@@ -154,7 +158,7 @@ func (p *Plan) cellsOf(g Grid, w workload.Workload) ([]*Cell, error) {
 					c.ID = results.CellID{Workload: w.Name, Keys: kind, Values: unless(entry.Word, value), Size: size, Threads: n, Hash: unless(entry.DefaultHash, p.Hash)}
 					c.Keys = entry.Keys{Kind: kind, Length: p.KeyLength, Seed: p.Seed, Workload: &w}
 					var err error
-					if c.Shape, err = script.NewShape(w, size, n, c.Length.Ops); err != nil {
+					if c.Shape, err = script.NewShape(w, size, n, c.Length.opsOnOneMap()); err != nil {
 						return nil, fmt.Errorf("%s: %w", c.ID.Label(), err)
 					}
 					cells = append(cells, &c)
@@ -175,7 +179,7 @@ func unless(usual, name string) string {
 
 func ownLength(w workload.Workload) Length {
 	if w.Ops > 0 {
-		return Length{Ops: w.Ops}
+		return Length{Ops: w.Ops, Cap: max(w.Duration, 0)}
 	}
 	return Length{Duration: max(w.Duration, 0)}
 }

@@ -39,7 +39,7 @@ func (p *Plan) NewRecord() results.Run {
 func (p *Plan) settings() results.Settings {
 	s := results.Settings{Seed: p.Seed, Rounds: p.Rounds, Precision: p.Precision, Baseline: p.Baseline, Sizing: p.sizing()}
 	var common Length // stays zero if the cells differ, and then each one's rounds show it
-	if len(p.Cells) > 0 && !slices.ContainsFunc(p.Cells, func(c *Cell) bool { return c.Length != p.Cells[0].Length }) {
+	if len(p.Cells) > 0 && !slices.ContainsFunc(p.Cells, func(c *Cell) bool { return c.Length != p.Cells[0].Length || c.Length.Cap > 0 }) {
 		common = p.Cells[0].Length
 	}
 	s.Duration, s.Ops, s.Warmup = common.Duration, common.Ops, common.Warmup().Duration
@@ -83,9 +83,9 @@ func (p *Plan) warnings() []string {
 	}
 	unable(p.Hash != entry.DefaultHash, func(m Map) bool { return m.TakesHash }, "these maps take no hash function, and use their own: %s")
 	unable(p.Presize, func(m Map) bool { return m.TakesCapacity }, "these maps take no capacity, and are not presized: %s")
-	cores := min(runtime.NumCPU(), runtime.GOMAXPROCS(0))
-	if slices.ContainsFunc(p.Cells, func(c *Cell) bool { return c.ID.Threads > cores }) {
-		warnings = append(warnings, fmt.Sprintf("threads exceed cores: in cells of more than %d threads, the workers take turns", cores))
+	cores := machine.Cores()
+	if slices.ContainsFunc(p.Cells, func(c *Cell) bool { return float64(c.ID.Threads) > cores }) {
+		warnings = append(warnings, fmt.Sprintf("threads exceed cores: in cells of more than %.3g threads, the workers take turns", cores))
 	}
 	return warnings
 }

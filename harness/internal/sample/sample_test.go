@@ -93,7 +93,7 @@ func TestDistributionsFitTheirFormulas(t *testing.T) {
 		check(workload.Distribution{Name: workload.Exponential, Percentile: 95, Fraction: 0.5}, live, func(key int) float64 {
 			return age.CDF(float64(live-key)) - age.CDF(float64(live-key-1))
 		})
-		rank := grayWeight(float64(live-1), slowZeta(live-1), grayEta(keys-1, slowZeta(keys-1)))
+		rank := grayWeight(float64(live-1), slowZeta(live-1), grayEta(keys-1, slowZeta(live-1)))
 		check(workload.Distribution{Name: workload.Latest}, live, func(key int) float64 { return rank(live - 1 - key) })
 	}
 }

@@ -17,7 +17,7 @@ const (
 // Generating Billion-Record Synthetic Databases" (1994), which YCSB uses.
 type gray struct{ n, zeta, eta float64 }
 
-var zeta2 = zeta(2)
+var zeta2, zeta3 = zeta(2), zeta(3)
 
 // newGray needs n above 2.
 func newGray(n, zetaN float64) gray {
@@ -68,17 +68,19 @@ func scrambled(s Space, r *rand.Rand) Sampler {
 }
 
 // latest counts back from the newest key. As in YCSB, the ranks are one fewer
-// than the keys, and zeta follows their number while eta keeps the starting one.
+// than the keys, and eta is worked out again from the new zeta and the starting number.
 func latest(s Space, r *rand.Rand) Sampler {
 	start := max(s.Loaded-1, 3)
 	g := newGray(float64(start), zeta(int64(start)))
 	return func(live int) int {
-		n := float64(max(live-1, 1))
-		for ; g.n < n; g.n++ {
-			g.zeta += math.Pow(g.n+1, -theta)
-		}
-		for ; g.n > n; g.n-- {
-			g.zeta -= math.Pow(g.n, -theta)
+		if n := float64(max(live-1, 1)); n != g.n {
+			for ; g.n < n; g.n++ {
+				g.zeta += math.Pow(g.n+1, -theta)
+			}
+			for ; g.n > n; g.n-- {
+				g.zeta -= math.Pow(g.n, -theta)
+			}
+			g.eta = newGray(float64(start), max(g.zeta, zeta3)).eta
 		}
 		return max(live-1-int(g.rank(r.Float64())), 0)
 	}

@@ -48,7 +48,7 @@ type Shape struct {
 // if rounds end by the clock.
 func NewShape(w workload.Workload, size, threads int, ops int64) (Shape, error) {
 	if t := w.Trace; t != nil {
-		return Shape{Workload: w, Threads: threads, Size: len(t.Keys), Keys: len(t.Keys), Length: int64(len(t.Accesses)), Finite: true}, nil
+		return Shape{Workload: w, Threads: threads, Size: len(t.Keys), Prefill: t.Loaded, Keys: len(t.Keys), Length: int64(len(t.Accesses)), Finite: true}, nil
 	}
 	s := Shape{Workload: w, Threads: threads, Size: size, Prefill: size}
 	if w.Empty {

@@ -10,7 +10,7 @@ type Config[K comparable] struct {
 
 	// Hash is used bit for bit, low bits first, so equal keys must hash
 	// alike and the low bits should be well mixed; 32 of them are enough. It may be called again for
-	// keys that are already stored, and must not write to the map. It is also
+	// keys that are already stored, and must neither panic for those nor write to the map. It is also
 	// left to reject interface keys that are not comparable. Nil means a fast
 	// hash with a random seed for each map.
 	Hash func(K) uint64

@@ -40,8 +40,8 @@
 //  4. Only its owner writes a key or a slot, and never a member's key or current
 //     slot. An empty cell, and a slot that is not taken, hold no pointer.
 //  5. A contended member changes only by the first proposal for its word.
-//  6. A frozen cell never changes. A segment is published only when it has
-//     every member that the frozen ones hold for it.
+//  6. A frozen cell keeps its state, and its member's key and value. A segment is
+//     published only when it has every member that the frozen ones hold for it.
 //
 // # Departures from the source
 //
@@ -55,6 +55,6 @@
 //
 // # Limit
 //
-// The version has 41 bits. An operation could be misled only if its goroutine stood
-// still for an exact multiple of 2^41 writes to one cell.
+// The version has 40 bits. An operation could be misled only if its goroutine stood
+// still for an exact multiple of 2^40 writes to one cell.
 package quadprobe

@@ -58,6 +58,45 @@ func TestDeletedKeyIsFreedMidResize(t *testing.T) {
 	}
 }
 
+// Values are in the cells, and so in the old table's segments that have been migrated.
+func TestDeletedValueIsFreedMidResize(t *testing.T) {
+	m := NewWith[int, *[64]byte](seeded)
+	var values []weak.Pointer[[64]byte]
+	for !m.current().segments.Migrating() || m.current().segments.Size() < 16 {
+		value := new([64]byte)
+		m.Store(len(values), value)
+		values = append(values, weak.Make(value))
+	}
+	key := 0
+	for m.current().segments.Segment(seeded.Hash(key)/segmentSize) == nil {
+		key++
+	}
+	m.Delete(key)
+	runtime.GC()
+	if resizing := m.current().segments.Migrating(); values[key].Value() != nil || !resizing {
+		t.Errorf("freed: %v; still resizing: %v", values[key].Value() == nil, resizing)
+	}
+}
+
+// The count stays between the table's thresholds, while each segment in turn is crowded.
+func TestCrowdedSegmentsShrinkAgain(t *testing.T) {
+	const segments = 32
+	m := NewWith[int, int](lockfree.Config[int]{Capacity: limitOf(segments * segmentSize), Hash: func(key int) uint64 { return uint64(key) }})
+	burst := limitOf(segments*segmentSize) / 4
+	for s := range segments {
+		key := func(i int) int { return (i/segmentSize*segments+s)*segmentSize + i%segmentSize }
+		for i := range burst {
+			m.Store(key(i), 0)
+		}
+		for i := range burst {
+			m.Delete(key(i))
+		}
+	}
+	if cells := m.Stats().Cells; cells > 2*segments*segmentSize {
+		t.Errorf("a table of %d cells has grown to %d, and never held more than %d keys", segments*segmentSize, cells, burst)
+	}
+}
+
 // Under this hash every key is in segment 0, however many segments there are.
 func TestACrowdedSegmentGrowsAlone(t *testing.T) {
 	const keys = 40_000

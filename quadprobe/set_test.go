@@ -2,6 +2,7 @@ package quadprobe
 
 import (
 	"maps"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"sync"
@@ -92,6 +93,13 @@ func TestAHighBoundIsRoundedUp(t *testing.T) {
 		if got := (^empty).withBound(i).bound(); got < i || i < exactBounds && got != i || got/2 >= max(i, 1) {
 			t.Errorf("bound %d became %d", i, got)
 		}
+	}
+}
+
+// A rounded bound never falls, so a good hash must all but never need one.
+func TestRoundedBoundsAreRare(t *testing.T) {
+	if chance := math.Pow(float64(limitOf(segmentSize))/segmentSize, exactBounds); chance > 1e-12 {
+		t.Errorf("one insert in %.0f needs one", 1/chance)
 	}
 }
 

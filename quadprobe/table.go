@@ -24,7 +24,8 @@ type table[K comparable, V any] struct {
 	settings[K]
 	resize.Shortcut // a crowded segment has more cells than it counts
 	segments        resize.Directory[segment[K, V]]
-	crowded         bool // it is the size of the table before, in which a segment ran out
+	crowded         bool // a segment of the table before ran out, although the count had not changed
+	firstCount      int  // when the table was made
 
 	count   striped.Counter // entries; shared with the tables before and after
 	step    int64           // see resize.Step
@@ -75,8 +76,8 @@ func (m *Map[K, V]) readable(hash uint64) (t *table[K, V], s *segment[K, V], seg
 // leaves its segment.
 type segment[K comparable, V any] struct {
 	cells
-	*settings[K]
-	proposals atomic.Pointer[[]atomic.Pointer[proposal[K, V]]] // one for each cell
+	*settings[K]                                                  // a copy, since a pointer into the table would keep its other segments alive
+	proposals    atomic.Pointer[[]atomic.Pointer[proposal[K, V]]] // one for each cell
 }
 
 // newSegment returns an empty segment, with room for at least so many entries. It writes
@@ -84,7 +85,7 @@ type segment[K comparable, V any] struct {
 func (t *table[K, V]) newSegment(entries int) *segment[K, V] {
 	const pageSize = 4096
 	n := max(min(t.Places(), segmentSize), cellsFor(entries))
-	s := &segment[K, V]{cells: cells{t.allocate(n), uint64(n - 1), t.cellSize}, settings: &t.settings}
+	s := &segment[K, V]{cells: cells{t.allocate(n), uint64(n - 1), t.cellSize}, settings: new(t.settings)}
 	for i := uint64(0); i <= s.mask; i += uint64(pageSize / t.cellSize) {
 		s.at(i).word.Init(0)
 	}

@@ -21,8 +21,8 @@ const (
 )
 
 const (
-	// frozen is set by a resize, for good. The cell never changes again, so an
-	// insert that it catches short of member has not happened.
+	// frozen is set by a resize, for good. The cell's state and its member never change again,
+	// so an insert that it catches short of member has not happened.
 	frozen word = 1 << 3
 
 	// contended is set by an overwrite that finds both slots taken. While it is set,
@@ -45,13 +45,14 @@ const (
 	scanning word = 1 << 16
 
 	boundShift      = 17
-	boundBits  word = 0x3f << boundShift
+	boundBits  word = 0x7f << boundShift
 
-	oneVersion word = 1 << 23
+	oneVersion word = 1 << 24
 )
 
 // sameAs reports whether two words of a cell show the same entry in the same state. The
-// bits that it ignores change on other keys' account. The rest never recur.
+// bits that it ignores change on other keys' account. The rest recur only in a busy word,
+// which no one but its owner acts on.
 func (w word) sameAs(other word) bool { return (w^other)&^(takenBits|scanning|boundBits) == 0 }
 
 func (w word) state() word        { return w & stateBits }
@@ -90,9 +91,10 @@ func (w word) spare() slot {
 	return free & -free
 }
 
-// exactBounds is the number of bounds that a word holds exactly. Only a poor hash
-// needs higher ones, which are rounded up to a power of two, less one.
-const exactBounds = 1 << 5
+// exactBounds is the number of bounds that a word holds exactly. Higher ones are rounded
+// up to a power of two, less one, and never fall. In the fullest table, a good hash
+// needs one in some 10^13 inserts.
+const exactBounds = 1 << 6
 
 // bound returns the last probe that may hold a key of this home.
 func (w word) bound() uint32 {

@@ -142,7 +142,7 @@ var (
 	}
 	quadprobeScaling = edits{
 		{File: "table.go", Old: `segmentSize = 2048`, New: `segmentSize = 2`},
-		{File: "word.go", Old: `exactBounds = 1 << 5`, New: `exactBounds = 1 << 1`},
+		{File: "word.go", Old: `exactBounds = 1 << 6`, New: `exactBounds = 1 << 1`},
 		{File: "entry.go", Old: `maxInline = 48`, New: `maxInline = 32`},
 	}
 )

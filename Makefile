@@ -56,6 +56,7 @@ lint: ## Run gofmt, go build, go vet and staticcheck
 	$(GO) build -modfile=tools/go.mod -o bin/ honnef.co/go/tools/cmd/staticcheck
 	bin/staticcheck ./...
 	cd harness/report/browser && $(GO) vet ./... && ../../../bin/staticcheck ./...
+	cd harness/check/others && $(GO) vet ./... && ../../../bin/staticcheck ./...
 
 # A description's first line is its package's path. apidiff exits 0 whatever it finds.
 # results.Version is meant to rise.
@@ -66,8 +67,8 @@ api: ## Fail if the Go API has changed in a way that breaks a program written ag
 			{ printf 'incompatible with %s:\n%s\n' "$$released" "$$changes"; status=1; }; \
 	done; exit $$status
 
-check: ## Run the schedule checker's deep search, with every CAS seen to succeed and to fail
-	$(GO) test -count=1 -timeout 60m -v -run 'TestMapsPass|TestVerdicts/hang' ./harness/check -deep
+check: ## Run the schedule checker's deep search, with every CAS seen to succeed and to fail, and check other people's maps
+	$(GO) test -count=1 -timeout 90m -v -run 'TestMapsPass|TestOther|TestRefusals|TestVerdicts/hang|TestFaultsAreCaught/H1.' ./harness/check -deep
 
 bench-all: build ## Race every map on four pairs of types, and write results/ (under ten minutes)
 	@mkdir -p results

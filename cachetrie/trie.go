@@ -19,12 +19,13 @@ type core struct {
 	cache    atomic.Pointer[cache] // the deepest cache, or nil
 	uncached bool
 
-	// samplesLeft is how many more samplings lookups and overwrites may set off.
-	samplesLeft atomic.Int32
-
 	count  striped.Counter // entries
 	misses striped.Counter // operations that ended away from the cache
-	moves  atomic.Int64    // of the cache's level
+
+	// samplesLeft is how many more samplings lookups and overwrites may set off. It changes,
+	// so it is a cache line away from the root, which every operation may read.
+	samplesLeft atomic.Int32
+	moves       atomic.Int64 // of the cache's level
 }
 
 func newTrie[K comparable, V any](hasher hashing.Hasher[K], uncached bool) *trie[K, V] {

@@ -31,7 +31,8 @@ func (m *Map[K, V]) update(key K, r update.Request[V]) (old V, loaded bool) {
 	} else {
 		hash = t.hasher.Hash(key)
 	}
-	for deepest := uint(fromCache); ; {
+	var backoff update.Backoff
+	for deepest := uint(fromCache); ; backoff.Retry() {
 		at := t.descend(hash, deepest)
 		place, old := search[K, V](at.found, hash, key)
 		loaded := place != collision.Absent

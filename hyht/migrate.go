@@ -10,7 +10,7 @@ import (
 func (t *table[K, V]) migrate(chunk *resize.Chunk[segment[K, V]]) {
 	// Sealing comes first, so that a helper that is overtaken meanwhile allocates nothing.
 	for _, source := range chunk.Sources {
-		t.sealSegment(source)
+		t.sealSegment(source, chunk.Start)
 	}
 	b := builder[K, V]{table: t, chunk: chunk}
 	for range chunk.Targets {
@@ -36,12 +36,12 @@ func (t *table[K, V]) migrate(chunk *resize.Chunk[segment[K, V]]) {
 
 // sealSegment seals every bucket of s. It then visits their keys, in a loop
 // without locked instructions, so that those cache misses overlap.
-func (t *table[K, V]) sealSegment(s *segment[K, V]) {
+func (t *table[K, V]) sealSegment(s *segment[K, V], start uint64) {
 	const ahead = 8
-	for offset := range s.spills {
-		next := t.siteIn(s, uint64(offset+ahead))
+	for offset := start; offset < start+uint64(len(s.spills)); offset++ {
+		next := t.siteIn(s, offset+ahead)
 		raw.PrefetchForWrite(&next.word, t.secondLine(next.bucket))
-		t.siteIn(s, uint64(offset)).seal()
+		t.siteIn(s, offset).seal()
 	}
 	for offset := 0; offset < len(s.spills) && t.indirect(); offset++ {
 		b := t.at(s.first, uint(offset))

@@ -8,7 +8,8 @@ import (
 // update carries out r in any bucket, and returns what key held before.
 func (m *Map[K, V]) update(key K, r update.Request[V]) (old V, loaded bool) {
 	hash := m.current().hasher.Hash(key)
-	for t, s := m.writable(hash); ; {
+	var backoff update.Backoff
+	for t, s := m.writable(hash); ; backoff.Retry() {
 		at, old := t.locate(s, hash, key)
 		change, done := r.Decide(old, at.present()), false
 		direct := cursor[K, V]{t, s.bucket, at.word, match{at.slot, tagOf(hash)}}
@@ -114,6 +115,11 @@ func (m *Map[K, V]) writeThroughList(t *table[K, V], s site[K, V], at position[K
 	}
 	if done && change != update.Replace {
 		m.count(t, change.Delta())
+	}
+	// Many goroutines can overfill a small table before any one has added enough to look at the count.
+	const longList = 4
+	if done && change == update.Insert && len(at.list.all()) == longList {
+		m.resizeIfNeeded(t)
 	}
 	return done
 }

@@ -39,9 +39,10 @@ func (s *cells) reserve(hash uint64) (position, outcome) {
 			i++
 		default:
 			mine := w.in(busy) | tagOf(hash) | firstSlot.asCurrent() | firstSlot.asTaken()
-			if c.compareAndSwap(w, mine) {
-				return position{c, mine, i}, done
+			if !c.compareAndSwap(w, mine) {
+				return position{}, conflict // perhaps with an insert of this very key
 			}
+			return position{c, mine, i}, done
 		}
 	}
 	return position{}, ranOut

@@ -19,7 +19,7 @@ func (t *table[K, V]) migrate(chunk *resize.Chunk[segment[K, V]]) {
 	var room [segmentSize * 3 / 4]migrant
 	migrants, unfinished := room[:0], 0
 	for number, source := range chunk.Sources {
-		unfinished += source.freeze()
+		unfinished += source.freeze(chunk.Start)
 		migrants = source.appendMembers(migrants, uint32(number))
 	}
 	// Every target also has room for the unfinished operations, which try again.
@@ -27,7 +27,7 @@ func (t *table[K, V]) migrate(chunk *resize.Chunk[segment[K, V]]) {
 	for _, m := range migrants {
 		demand[chunk.Target(m.hash/segmentSize)]++
 	}
-	if t.crowded { // no segment shrinks, or two could take turns at running out for ever
+	if t.keepsSizes {
 		demand[0] = max(demand[0], limitOf(int(chunk.Sources[0].mask+1)))
 	}
 	for i := 0; i < chunk.Targets && !chunk.Done(); i++ {
@@ -44,9 +44,9 @@ func (t *table[K, V]) migrate(chunk *resize.Chunk[segment[K, V]]) {
 }
 
 // freeze freezes every cell, and returns the number that unfinished operations hold.
-func (s *segment[K, V]) freeze() (unfinished int) {
+func (s *segment[K, V]) freeze(start uint64) (unfinished int) {
 	for i := range s.mask + 1 {
-		c := s.at(i)
+		c := s.at(start + i)
 		w := c.load()
 		for ; w&frozen == 0; w = c.load() {
 			if w&contended == 0 {

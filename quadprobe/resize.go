@@ -40,8 +40,8 @@ func (m *Map[K, V]) resize(t *table[K, V], cells int) {
 		return
 	}
 	next := newTable[K, V](t.settings, cells, t.count)
-	next.resizes, next.firstCount = t.resizes+1, t.count.Sum()
-	next.crowded = cells == t.Places() && next.firstCount == t.firstCount
+	next.resizes, next.sameSize = t.resizes+1, cells == t.Places()
+	next.keepsSizes = next.sameSize && t.sameSize && !t.inserted.Load()
 	next.segments.InitFrom(&t.segments, segmentsFor(cells))
 	if m.table.CompareAndSwap(t, next) {
 		m.help(0)

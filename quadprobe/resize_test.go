@@ -78,18 +78,16 @@ func TestDeletedValueIsFreedMidResize(t *testing.T) {
 	}
 }
 
-// The count stays between the table's thresholds, while each segment in turn is crowded.
+// The count stays the same, while each segment in turn is crowded.
 func TestCrowdedSegmentsShrinkAgain(t *testing.T) {
-	const segments = 32
+	const segments = 16
 	m := NewWith[int, int](lockfree.Config[int]{Capacity: limitOf(segments * segmentSize), Hash: func(key int) uint64 { return uint64(key) }})
 	burst := limitOf(segments*segmentSize) / 4
+	key := func(s, i int) int { return (i/segmentSize*segments+s)*segmentSize + i%segmentSize }
 	for s := range segments {
-		key := func(i int) int { return (i/segmentSize*segments+s)*segmentSize + i%segmentSize }
 		for i := range burst {
-			m.Store(key(i), 0)
-		}
-		for i := range burst {
-			m.Delete(key(i))
+			m.Delete(key((s+segments-1)%segments, i))
+			m.Store(key(s, i), 0)
 		}
 	}
 	if cells := m.Stats().Cells; cells > 2*segments*segmentSize {

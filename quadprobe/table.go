@@ -24,8 +24,11 @@ type table[K comparable, V any] struct {
 	settings[K]
 	resize.Shortcut // a crowded segment has more cells than it counts
 	segments        resize.Directory[segment[K, V]]
-	crowded         bool // a segment of the table before ran out, although the count had not changed
-	firstCount      int  // when the table was made
+
+	// A table of the same size as the one before is made for a segment that ran out. If that
+	// happens twice with no insert between, no segment shrinks, or two could take turns for ever.
+	sameSize, keepsSizes bool
+	inserted             atomic.Bool // set only if sameSize
 
 	count   striped.Counter // entries; shared with the tables before and after
 	step    int64           // see resize.Step

@@ -18,6 +18,7 @@ func (m *Map[K, V]) update(key K, r update.Request[V]) (old V, loaded bool) {
 	} else {
 		hash = t.hasher.Hash(key)
 	}
+	var backoff update.Backoff
 	for s := t.segments.Segment(hash / segmentSize); ; s = nil {
 		if s == nil {
 			t, s, _ = m.readable(hash)
@@ -40,7 +41,9 @@ func (m *Map[K, V]) update(key K, r update.Request[V]) (old V, loaded bool) {
 		case change == update.Delete:
 			result = s.erase(at, hash)
 		default:
-			result = s.insert(entry[K, V]{r.Value, key, hash})
+			if result = s.insert(entry[K, V]{r.Value, key, hash}); t.sameSize && result == done && !t.inserted.Load() {
+				t.inserted.Store(true)
+			}
 		}
 		if result == ranOut {
 			m.makeRoom(t)
@@ -54,6 +57,7 @@ func (m *Map[K, V]) update(key K, r update.Request[V]) (old V, loaded bool) {
 		if result == done {
 			return old, at.present()
 		}
+		backoff.Retry()
 	}
 }
 

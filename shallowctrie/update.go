@@ -22,7 +22,7 @@ func (m *Map[K, V]) update(key K, r update.Request[V]) (old V, loaded bool) {
 		hash = t.hasher.Hash(key)
 	}
 	var at position
-	for {
+	for backoff := update.Backoff(0); ; backoff.Retry() {
 		if t.descend(hash, &at) != none {
 			// A snapshot may share the path, which is worth copying only for a change.
 			place, old := search[K, V](t.leafFor(hash), hash, key)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -22,6 +23,8 @@ type checkCommand struct {
 	Coverage      bool          `help:"Show how often each compare-and-swap succeeded and failed."`
 	Fault         string        `placeholder:"NAME" help:"Put a named fault into the map first; see \"compare list\"."`
 	Replay        string        `placeholder:"TOKEN" help:"Run the one schedule of an earlier failure."`
+	Skip          []string      `placeholder:"METHOD" help:"Leave methods out, such as Clear,Range."`
+	Format        string        `enum:"text,json" default:"text" help:"The report as text, or as one line of JSON for each map."`
 	HTML          string        `name:"html" placeholder:"FILE" help:"Also write the report, with a timeline of the failure, as a web page."`
 }
 
@@ -37,7 +40,7 @@ func (cmd *checkCommand) Run(c *console) error {
 	}
 	var verdict error
 	for i, name := range names {
-		if i > 0 {
+		if i > 0 && cmd.Format == "text" {
 			fmt.Fprintln(c.stdout)
 		}
 		passed, err := cmd.checkOne(c, name)
@@ -70,15 +73,22 @@ func (cmd *checkCommand) checkOne(c *console, name string) (passed bool, err err
 	report, err := check.Run(c.ctx, check.Options{
 		Map: name, Effort: efforts[cmd.Effort], Budget: cmd.Budget, Preemptions: cmd.Preemptions, Seed: cmd.Seed,
 		AllowBlocking: cmd.AllowBlocking, AtomicRange: cmd.AtomicRange, Coverage: cmd.Coverage,
-		Fault: cmd.Fault, Replay: cmd.Replay,
+		Fault: cmd.Fault, Replay: cmd.Replay, Skip: cmd.Skip,
 	})
 	if c.ctx.Err() != nil {
 		return false, errInterrupted
 	}
-	if err != nil {
+	switch {
+	case err != nil && cmd.Format == "json":
+		return false, errors.Join(err, json.NewEncoder(c.stdout).Encode(map[string]any{"map": name, "passed": false, "error": err.Error()}))
+	case err != nil:
 		return false, err
+	case cmd.Format == "json":
+		err = report.WriteJSON(c.stdout)
+	default:
+		_, err = io.WriteString(c.stdout, report.String())
 	}
-	if _, err = io.WriteString(c.stdout, report.String()); err == nil && cmd.HTML != "" {
+	if err == nil && cmd.HTML != "" {
 		err = outfile.Write(cmd.HTML, report.WriteHTML)
 	}
 	return report.Passed(), err

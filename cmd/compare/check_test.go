@@ -32,6 +32,15 @@ func TestCheckPrintsACommandThatReplays(t *testing.T) {
 	}
 }
 
+// The first lab tells a student to expect this.
+func TestCheckFindsTheLabsRaceWithoutAClone(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const want = `"failures":[{"allowed":false,"calls":2,"kind":"not linearizable","preemptions":1,"reason":"key 0 is missed: `
+	if status, output := runCheck(t, "hyht", "--fault", "H3", "--format", "json"); status != exitFault || !strings.Contains(output, want) {
+		t.Errorf("exit %d:\n%s", status, output)
+	}
+}
+
 func TestCheckNamesBadUsage(t *testing.T) {
 	require := func(args, want string) {
 		if status, output := runCheck(t, strings.Fields(args)...); status != exitUsage || !strings.Contains(output, want) {
@@ -44,8 +53,8 @@ func TestCheckNamesBadUsage(t *testing.T) {
 	require("hyht --effort huge", "--effort")
 	require("hyht --html no/such/dir/x.html", "x.html")
 	require("./nowhere", "no such directory")
-	t.Chdir(t.TempDir())
-	require("hyht", "go mod edit -require")
+	require("hyht --skip Store", "cannot skip")
+	require("./nowhere --format json", `{"error":`)
 	t.Setenv("PATH", "")
 	require("hyht", "needs Go")
 }

@@ -22,7 +22,14 @@ func TestCourseCommands(t *testing.T) {
 		{"theory --size 1", exitUsage, "--size: a size must be"},
 		{"theory --charts taken", exitUsage, "--charts"},
 		{"theory --out taken/theory.html", exitUsage, "--out"},
-		{"new mymap", exitUsage, "--source"},
+		{"new mymap", 0, "Wrote a starter map"},
+		{"new other --source .", exitUsage, "--source"},
+		{"scale --cores 2,512", exitUsage, "--cores"},
+		{"scale --maps hyth", exitUsage, "hyht"},
+		{"scale --format benchfmt", exitUsage, "modelled"},
+		{"scale --transfer-ns 0", exitUsage, "--transfer-ns"},
+		{"scale --charts taken", exitUsage, "--charts"},
+		{"scale --maps hyht,mymap --with ./mymap --keys short --values pointer --cores 4 --ops 500 --format csv", 0, "mymap,read-heavy,short,pointer,modelled,,1000,4,"},
 	} {
 		got := runLine(t.Context(), "", c.line)
 		text := got.stdout

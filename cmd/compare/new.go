@@ -8,7 +8,7 @@ import (
 
 type newCommand struct {
 	Dir    string `arg:"" help:"The directory to create, such as ./mymap."`
-	Source string `type:"existingdir" placeholder:"CLONE" help:"A clone of this module. By default, the one that the current directory is in or requires."`
+	Source string `type:"existingdir" placeholder:"CLONE" help:"A clone of this module. By default, the one that the current directory is in or requires, or else the source that compare carries."`
 }
 
 func (n *newCommand) Run(c *console) error {

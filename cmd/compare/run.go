@@ -18,13 +18,9 @@ import (
 
 // runCommand is "compare run". A pointer tells a flag set to zero from one left out.
 type runCommand struct {
-	Maps      []string `group:"Maps" placeholder:"MAP" help:"The maps to race, from 'compare list'. By default, the four lock-free maps and their five peers."`
-	With      []string `group:"Maps" sep:"none" placeholder:"PACKAGE" help:"Add your own map: a package, such as ./mymap, that exports New[K, V](). Needs Go."`
-	Baseline  string   `group:"Maps" placeholder:"MAP" help:"The map that ratios are taken against. By default xsync4, or else the first."`
-	Hash      string   `group:"Maps" placeholder:"NAME" help:"default, wyhash, identity or weak, for the maps that take a hash."`
-	Presize   bool     `group:"Maps" help:"Give every map the size beforehand."`
-	KeyLength *int     `group:"Maps" placeholder:"BYTES" help:"The length of string keys (24)."`
-	SameKeys  bool     `group:"Maps" help:"Pass the very strings that were stored as keys, and not copies of them."`
+	mapFlags
+	Baseline string `group:"Maps" placeholder:"MAP" help:"The map that ratios are taken against. By default xsync4, or else the first."`
+	SameKeys bool   `group:"Maps" help:"Pass the very strings that were stored as keys, and not copies of them."`
 
 	gridFlags
 
@@ -50,6 +46,15 @@ type runCommand struct {
 	Quiet  bool   `short:"q" help:"Show no progress."`
 }
 
+// mapFlags say which maps a command has, and how they are made.
+type mapFlags struct {
+	Maps      []string `group:"Maps" placeholder:"MAP" help:"The maps, from 'compare list'. By default, the four lock-free maps and their five peers."`
+	With      []string `group:"Maps" sep:"none" placeholder:"PACKAGE" help:"Add your own map: a package, such as ./mymap, that exports New. Needs Go."`
+	Hash      string   `group:"Maps" placeholder:"NAME" help:"default, wyhash, identity or weak, for the maps that take a hash."`
+	Presize   bool     `group:"Maps" help:"Give every map the size beforehand."`
+	KeyLength *int     `group:"Maps" placeholder:"BYTES" help:"The length of string keys (24)."`
+}
+
 // sweep is what a run's command line comes to.
 type sweep struct {
 	Options harness.Options
@@ -71,7 +76,7 @@ func (r *runCommand) Run(c *console) error {
 	} else if err != nil {
 		return err
 	}
-	defer guests.close()
+	defer guests.Close()
 	if s.Options.Maps, err = r.maps(s.Options.Maps, guests); err != nil {
 		return err
 	}
@@ -172,7 +177,7 @@ func setShard(shard *results.Shard, text string) error {
 
 // maps returns the maps that --maps names, or else the usual ones, and then the guests.
 func (r *runCommand) maps(usual []harness.Map, guests *guests) ([]harness.Map, error) {
-	names := slices.DeleteFunc(slices.Clone(r.Maps), guests.has)
+	names := slices.DeleteFunc(slices.Clone(r.Maps), guests.Has)
 	switch {
 	case len(names) > 0:
 		chosen, err := harness.Maps(names...)

@@ -13,7 +13,16 @@ import (
 
 // gridFlags say which cells a run has.
 type gridFlags struct {
-	Suite        string   `group:"Workloads" placeholder:"NAME" help:"A ready-made sweep, in place of the other flags for workloads and cells: quick, all or targets."`
+	Suite string `group:"Workloads" placeholder:"NAME" help:"A ready-made sweep, in place of the other flags for workloads and cells: quick, all or targets."`
+	workloadFlags
+	Threads []string `group:"Cells" placeholder:"N" help:"Workers, such as 1,2 (one for each core)."`
+	Latency bool     `group:"Cells" help:"Also time single operations, in a pass of their own."`
+	Rate    *string  `group:"Cells" placeholder:"N" help:"Time single operations at N a second, each from its intended start."`
+	Stall   bool     `group:"Cells" help:"Also stop one worker inside an update, and measure what the others get done."`
+}
+
+// workloadFlags are those that "compare scale" has too.
+type workloadFlags struct {
 	Workload     []string `group:"Workloads" sep:"none" placeholder:"NAME|FILE" help:"A preset from 'compare list', or a YCSB properties file. Repeatable. By default, read-heavy."`
 	Property     []string `group:"Workloads" short:"p" sep:"none" placeholder:"KEY=VALUE" help:"Override a property of every workload, as in YCSB. Repeatable."`
 	PropertyFile []string `group:"Workloads" short:"P" sep:"none" placeholder:"FILE" help:"Lay a properties file over every workload, as in YCSB. With no other workload, the first is the workload. Repeatable."`
@@ -32,21 +41,17 @@ type gridFlags struct {
 	KeyColumn   string   `group:"Workloads" placeholder:"COLUMN" help:"The heading or number of a trace's key column, or 'line' for whole lines."`
 	OpColumn    string   `group:"Workloads" placeholder:"COLUMN" help:"The heading or number of a trace's operation column, or 'none'."`
 
-	Keys    []string `group:"Cells" placeholder:"KIND" help:"Any of int, string, short, url and uuid (int)."`
-	Values  []string `group:"Cells" placeholder:"KIND" help:"Any of word, pointer and struct (word)."`
-	Size    []string `group:"Cells" sep:"none" placeholder:"N" help:"Entries, such as 1k,1m (1k)."`
-	Threads []string `group:"Cells" placeholder:"N" help:"Workers, such as 1,2 (one for each core)."`
-	Latency bool     `group:"Cells" help:"Also time single operations, in a pass of their own."`
-	Rate    *string  `group:"Cells" placeholder:"N" help:"Time single operations at N a second, each from its intended start."`
-	Stall   bool     `group:"Cells" help:"Also stop one worker inside an update, and measure what the others get done."`
+	Keys   []string `group:"Cells" placeholder:"KIND" help:"Any of int, string, short, url and uuid (int)."`
+	Values []string `group:"Cells" placeholder:"KIND" help:"Any of word, pointer and struct (word)."`
+	Size   []string `group:"Cells" sep:"none" placeholder:"N" help:"Entries, such as 1k,1m (1k)."`
 }
 
 func (f *gridFlags) grids(c *console) ([]harness.Grid, error) {
-	g := harness.Grid{Keys: kinds(f.Keys), Values: kinds(f.Values), Latency: f.Latency, Stall: f.Stall}
-	var err error
-	if g.Sizes, err = f.sizes(c); err != nil {
+	g, err := f.grid(c)
+	if err != nil {
 		return nil, err
 	}
+	g.Latency, g.Stall = f.Latency, f.Stall
 	if g.Threads, err = counts("--threads", f.Threads, workload.MaxThreads); err != nil {
 		return nil, err
 	}
@@ -57,8 +62,16 @@ func (f *gridFlags) grids(c *console) ([]harness.Grid, error) {
 		}
 		g.Rate = float64(rate[0])
 	}
+	return []harness.Grid{g}, nil
+}
+
+func (f *workloadFlags) grid(c *console) (g harness.Grid, err error) {
+	g = harness.Grid{Keys: kinds(f.Keys), Values: kinds(f.Values)}
+	if g.Sizes, err = f.sizes(c); err != nil {
+		return g, err
+	}
 	if g.Workloads, err = f.workloads(c); err != nil {
-		return nil, err
+		return g, err
 	}
 	f.warnOfIdleFlags(c, g.Workloads)
 	var warned []string
@@ -70,7 +83,7 @@ func (f *gridFlags) grids(c *console) ([]harness.Grid, error) {
 			}
 		}
 	}
-	return []harness.Grid{g}, nil
+	return g, nil
 }
 
 func kinds(given []string) (names []string) {
@@ -85,7 +98,7 @@ var thousands = regexp.MustCompile(`^[1-9][0-9]{0,2}(,[0-9]{3})+$`)
 
 // sizes refuses 1,500, where a first size of one digit is unlikely to be meant, and
 // says how it has read 100,500.
-func (f *gridFlags) sizes(c *console) (all []int, err error) {
+func (f *workloadFlags) sizes(c *console) (all []int, err error) {
 	for _, text := range f.Size {
 		parts := strings.Split(strings.TrimSuffix(text, ","), ",")
 		list, err := counts("--size", parts, workload.MaxSize)
@@ -105,7 +118,7 @@ func (f *gridFlags) sizes(c *console) (all []int, err error) {
 }
 
 // warnOfIdleFlags names the flags that apply to none of the workloads.
-func (f *gridFlags) warnOfIdleFlags(c *console, workloads []workload.Workload) {
+func (f *workloadFlags) warnOfIdleFlags(c *console, workloads []workload.Workload) {
 	if len(f.Trace) == 0 && f.KeyColumn+f.OpColumn != "" {
 		warn(c, "there is no --trace, so --key-column and --op-column do not apply")
 	}

@@ -25,15 +25,15 @@ import (
 // sweep runs in a generated one that has them too. It is sent the sweep, and
 // sends back what the harness would have told this one.
 type guests struct {
-	workspace *gobuild.Workspace
-	maps      []guest
+	gobuild.Guests
+	maps []guest
 }
 
 // A guest is one user's map.
 type guest struct {
 	gobuild.Map
 	Revision string
-	Types    []string // the type arguments that it is to be compiled with, such as "string, uint64"
+	Fits     map[string]gobuild.Fit // by the pair of types, such as "string, uint64"
 }
 
 //go:embed run_with.go.tmpl
@@ -51,24 +51,15 @@ type event struct {
 }
 
 func openGuests(ctx context.Context, packages []string) (*guests, error) {
-	g := new(guests)
-	for _, name := range packages {
-		workspace, m, err := gobuild.OpenMap(ctx, "", name)
+	opened, err := gobuild.OpenGuests(ctx, packages, isBuiltIn)
+	if err != nil {
+		return nil, err
+	}
+	g := &guests{Guests: opened}
+	for _, m := range g.Maps {
+		revision, err := g.Revision(ctx, m.ImportPath)
 		if err != nil {
-			g.close()
-			return nil, fmt.Errorf("--with: %w", err)
-		}
-		if g.workspace == nil {
-			g.workspace = workspace
-		} else {
-			workspace.Close()
-		}
-		for isBuiltIn(m.Name) || g.has(m.Name) {
-			m.Name = "my-" + m.Name
-		}
-		revision, err := g.workspace.Revision(ctx, m.ImportPath)
-		if err != nil {
-			g.close()
+			g.Close()
 			return nil, fmt.Errorf("--with: %w", err)
 		}
 		g.maps = append(g.maps, guest{Map: m, Revision: revision})
@@ -81,10 +72,6 @@ func isBuiltIn(name string) bool {
 	return err == nil
 }
 
-func (g *guests) has(name string) bool {
-	return slices.ContainsFunc(g.maps, func(m guest) bool { return m.Name == name })
-}
-
 // standIns carry the guests' names, so that a sweep can be checked before it is compiled.
 func (g *guests) standIns() []harness.Map {
 	var maps []harness.Map
@@ -94,56 +81,61 @@ func (g *guests) standIns() []harness.Map {
 	return maps
 }
 
-func (g *guests) close() {
-	if g.workspace != nil {
-		g.workspace.Close()
-	}
-}
-
-// typesFor returns the pairs of types that the grids may call for, and that the map's
-// constructors compile with.
-func (g *guests) typesFor(ctx context.Context, m gobuild.Map, grids []harness.Grid) []string {
+// fit finds the map's constructors for the pairs of types that the grids may call for, and
+// warns of whatever makes the race other than the user would think.
+func (m *guest) fit(c *console, generated *gobuild.Generated, grids []harness.Grid) error {
 	keyTypes := map[string]string{harness.IntKeys: "uint64", harness.UUIDKeys: "[16]byte"}
-	valueTypes := map[string]string{harness.WordValues: "uint64", harness.PointerValues: "harness.Pointer", harness.StructValues: "harness.Struct"}
-	types := []string{"uint64, uint64", "string, uint64"} // which every guest has
-	tried := slices.Clone(types)
+	valueTypes := map[string]string{harness.PointerValues: "harness.Pointer", harness.StructValues: "harness.Struct"}
+	pairs := [][2]string{{"uint64", "uint64"}, {"string", "uint64"}} // a trace may have either
 	for _, grid := range grids {
-		if grid.Keys == nil {
-			grid.Keys = []string{harness.IntKeys, harness.StringKeys} // a trace may have either
-		}
-		for _, key := range grid.Keys {
-			for _, value := range grid.Values {
-				tried = append(tried, cmp.Or(keyTypes[key], "string")+", "+valueTypes[value])
-			}
-			if grid.Values == nil {
-				tried = append(tried, cmp.Or(keyTypes[key], "string")+", uint64")
+		for _, key := range slices.Concat(grid.Keys, []string{harness.IntKeys, harness.StringKeys}) {
+			for _, value := range slices.Concat(grid.Values, []string{harness.WordValues}) {
+				pairs = append(pairs, [2]string{cmp.Or(keyTypes[key], "string"), cmp.Or(valueTypes[value], "uint64")})
 			}
 		}
 	}
-	slices.Sort(tried)
-	for _, pair := range slices.Compact(tried) {
-		if !slices.Contains(types, pair) && g.workspace.Probe(ctx, m, pair) == nil {
-			types = append(types, pair)
+	var notes []string
+	var misfit error
+	m.Fits = make(map[string]gobuild.Fit)
+	for i, pair := range pairs {
+		if slices.Index(pairs, pair) < i {
+			continue
+		}
+		if fit, err := m.Fit(generated, pair[0], pair[1], gobuild.Racing); err == nil {
+			m.Fits[pair[0]+", "+pair[1]], notes = fit, append(notes, fit.Notes...)
+		} else if misfit = cmp.Or(misfit, err); i == 0 {
+			notes = append(notes, fmt.Sprintf("%v, so it is n/a with integer keys: try --keys string", err))
 		}
 	}
-	return types
+	if len(m.Fits) == 0 {
+		return fmt.Errorf("%s cannot be raced: %w, and the harness's keys and values take 64 bits", m.Name, misfit)
+	}
+	slices.Sort(notes)
+	for _, note := range slices.Compact(notes) {
+		warn(c, m.Name+": "+note)
+	}
+	return nil
 }
 
 // run is harness.Run in the generated program.
 func (g *guests) run(c *console, s sweep) error {
+	warn(c, g.Notes...)
+	generated := new(gobuild.Generated)
 	for i := range g.maps {
-		g.maps[i].Types = g.typesFor(c.ctx, g.maps[i].Map, s.Grids)
+		if err := g.maps[i].fit(c, generated, s.Grids); err != nil {
+			return fmt.Errorf("--with: %w", err)
+		}
 	}
 	var source bytes.Buffer
-	if err := template.Must(template.New("").Parse(guestProgram)).Execute(&source, map[string]any{"Maps": g.maps, "Mark": eventMark}); err != nil {
+	if err := template.Must(template.New("").Parse(guestProgram)).Execute(&source, map[string]any{"Maps": g.maps, "Generated": generated, "Mark": eventMark}); err != nil {
 		return err
 	}
-	program, err := g.workspace.Build(c.ctx, source.Bytes(), nil)
+	program, err := g.Build(c.ctx, source.Bytes(), nil)
 	if err != nil {
 		return fmt.Errorf("--with: %w", err)
 	}
 	if s.Options.Commit == "" {
-		s.Options.Commit = gitCommit(g.workspace.Source)
+		s.Options.Commit = gitCommit(g.Source)
 	}
 	ctx, cancel := context.WithCancel(c.ctx)
 	defer cancel()

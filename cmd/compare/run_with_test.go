@@ -107,3 +107,19 @@ func TestRunWithAUsersMap(t *testing.T) {
 		t.Errorf("other types: got %+v, and saved %+v", got, cells)
 	}
 }
+
+func TestRunWithMapsThatNeedAdapters(t *testing.T) {
+	if testing.Short() {
+		t.Skip("skipped: it compiles a program")
+	}
+	const toys = "../../harness/check/testdata/"
+	saved := filepath.Join(t.TempDir(), "r.json")
+	got := runLine(t.Context(), "", "run --with "+toys+"odd --with "+toys+"locked --workload churn --keys int,short --size 10 --save "+saved+tiny)
+	if got.status != 0 || !strings.Contains(got.stderr, "locked: it has no LoadOrStore") || !strings.Contains(got.stderr, "odd: it maps string to string") {
+		t.Fatalf("got %+v", got)
+	}
+	cells := savedRun(t, saved).Cells
+	if cells[0].Result("locked").Status != results.OK || cells[0].Result("odd").Status != results.NotApplicable || cells[1].Result("odd").Status != results.OK {
+		t.Errorf("saved %+v", cells)
+	}
+}

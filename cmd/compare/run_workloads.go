@@ -13,7 +13,7 @@ import (
 	"example.com/lockfree/internal/tool/number"
 )
 
-func (f *gridFlags) workloads(c *console) ([]workload.Workload, error) {
+func (f *workloadFlags) workloads(c *console) ([]workload.Workload, error) {
 	if len(f.PropertyFile) > 0 && !f.namesWorkload() { // as in YCSB
 		f.Workload, f.PropertyFile = []string{asFile(f.PropertyFile[0])}, f.PropertyFile[1:]
 	}
@@ -75,7 +75,7 @@ func (f *gridFlags) workloads(c *console) ([]workload.Workload, error) {
 	return list, nil
 }
 
-func (f *gridFlags) namesWorkload() bool {
+func (f *workloadFlags) namesWorkload() bool {
 	return len(f.Workload)+len(f.Trace) > 0 || f.Mix != "" || f.UpdateRate != ""
 }
 
@@ -88,7 +88,7 @@ func asFile(path string) string {
 }
 
 // layers returns the properties of the -P files, in order.
-func (f *gridFlags) layers(c *console) (all []string, err error) {
+func (f *workloadFlags) layers(c *console) (all []string, err error) {
 	for _, path := range f.PropertyFile {
 		err = errors.Join(err, withInput(c, "-P", path, func(name string, r io.Reader) error {
 			overrides, warnings, err := workload.ReadOverrides(name, r)
@@ -101,7 +101,7 @@ func (f *gridFlags) layers(c *console) (all []string, err error) {
 }
 
 // workloadNames splits lists such as churn,grow, unless a file has that name.
-func (f *gridFlags) workloadNames() []string {
+func (f *workloadFlags) workloadNames() []string {
 	if !f.namesWorkload() {
 		return []string{"read-heavy"}
 	}
@@ -117,7 +117,7 @@ func (f *gridFlags) workloadNames() []string {
 }
 
 // overrides turns the flags that are short for properties into properties.
-func (f *gridFlags) overrides() ([]string, error) {
+func (f *workloadFlags) overrides() ([]string, error) {
 	var list []string
 	distribution := f.Distribution
 	if f.Skew != "" && distribution == "" {
@@ -172,7 +172,7 @@ func openWorkload(name string, overrides []string) (workload.Workload, error) {
 }
 
 // traceOptions reads the load phase, if there is one.
-func (f *gridFlags) traceOptions(c *console) (o workload.TraceOptions, err error) {
+func (f *workloadFlags) traceOptions(c *console) (o workload.TraceOptions, err error) {
 	o = workload.TraceOptions{Format: f.TraceFormat, Columns: workload.TraceFormat{KeyColumn: f.KeyColumn, OpColumn: f.OpColumn}}
 	if len(f.Trace) == 0 && f.TraceFormat+f.TraceLimit+f.Load != "" {
 		return o, errors.New("--trace-format, --trace-limit and --load need a --trace")

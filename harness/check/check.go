@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"testing"
 	"time"
@@ -76,7 +77,7 @@ func (t *target) runAll(parent context.Context, job spec.Job) ([]*spec.Result, e
 			case own.Err() != nil:
 			case err != nil:
 				stopAll(err)
-			case result.Failure != nil, result.Blocking != nil && job.StopAtFirst:
+			case slices.ContainsFunc(result.Failures, func(f *spec.Failure) bool { return f.Fault != spec.Blocking || job.StopAtFirst }):
 				stopLater()
 				time.AfterFunc(grace, func() { stopAll(settled) })
 			}

@@ -50,7 +50,7 @@ func coverage(t *target, results []*spec.Result) []CAS {
 			File: path.Base(call.File), Line: call.Line.Line, Function: call.Function, Text: call.Text,
 			Succeeded: count.Succeeded, Failed: count.Failed,
 		}
-		c.Why = oneSided[casName{t.pkg.ImportPath, c.Function, c.Text}]
+		c.Why = oneSided[casName{t.importPath, c.Function, c.Text}]
 		all = append(all, c)
 	}
 	slices.SortStableFunc(all, func(a, b CAS) int { return cmp.Or(cmp.Compare(a.File, b.File), a.Line-b.Line) })

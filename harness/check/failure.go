@@ -2,7 +2,6 @@ package check
 
 import (
 	"fmt"
-	"path"
 	"regexp"
 	"strings"
 
@@ -19,6 +18,7 @@ const (
 	Deadlock        = Kind(spec.Deadlock)
 	Livelock        = Kind(spec.Livelock) // steps are taken, and no call finishes
 	Hang            = Kind(spec.Hang)     // no step is taken, and no call finishes
+	DataRace        = Kind(spec.DataRace) // two accesses that nothing orders, of which one writes and one is not atomic
 )
 
 // A Failure is the smallest execution found in which the map goes wrong.
@@ -53,9 +53,17 @@ type row struct {
 	Source  string // the call on that line
 }
 
+const shownAfterwards = 3
+
 func newFailure(f *spec.Failure, v *variant) *Failure {
 	out := &Failure{Kind: Kind(f.Fault), Reason: f.Reason, Preemptions: f.Preemptions}
 	out.view.Setting, out.view.Afterwards = []field{{"Map", v.name}}, f.Afterwards
+	if hidden := len(f.Afterwards) - shownAfterwards; hidden > 1 {
+		out.view.Afterwards = append([]string{fmt.Sprintf("... %d calls, and then", hidden)}, f.Afterwards[hidden:]...)
+	}
+	if f.Fault == spec.JunkValue {
+		out.Kind = NotLinearizable
+	}
 	if s := f.Case.Scenario; len(s.Goroutines) > 0 {
 		out.Token = f.Case.Token()
 		out.view.describe(s)
@@ -65,9 +73,18 @@ func newFailure(f *spec.Failure, v *variant) *Failure {
 	}
 	for _, e := range f.Trace {
 		r := row{Event: e}
-		if e.Kind == spec.Step {
+		if e.Goroutine >= spec.MaxGoroutines { // all that the map has started share a lane
+			r.Goroutine = len(f.Case.Scenario.Goroutines)
+			out.view.Goroutines = append(out.view.Goroutines[:r.Goroutine], "go")
+		}
+		switch e.Kind {
+		case spec.Plain:
+			r.Kind, r.Text = spec.Step, "(races)"
+			r.Place, r.Source, _ = strings.Cut(e.Text, " ")
+			r.Operand = brief(r.Source)
+		case spec.Step:
 			call := v.program.Find(e.Line, e.Access)
-			r.Place, r.Source = fmt.Sprintf("%s:%d", path.Base(e.Line.File), e.Line.Line), call.Text
+			r.Place, r.Source = e.Line.String(), call.Text
 			if e.Object != 0 {
 				r.Operand = fmt.Sprintf("%s@%d", brief(call.Operand), e.Object)
 			}
@@ -77,7 +94,7 @@ func newFailure(f *spec.Failure, v *variant) *Failure {
 	return out
 }
 
-var brackets = regexp.MustCompile(`([\[(]).*([\])])`)
+var brackets = regexp.MustCompile(`[\[(][^|]*[\])]`)
 
 // brief drops the indexes and arguments of a long expression.
 func brief(operand string) string {
@@ -85,7 +102,7 @@ func brief(operand string) string {
 	if len(operand) <= long {
 		return operand
 	}
-	return brackets.ReplaceAllString(operand, "$1..$2")
+	return brackets.ReplaceAllStringFunc(operand, func(inner string) string { return map[byte]string{'[': "[..]", '(': "(..)"}[inner[0]] })
 }
 
 func (v *view) describe(s spec.Scenario) {
@@ -106,7 +123,7 @@ func (v *view) describe(s spec.Scenario) {
 }
 
 func join[T fmt.Stringer](items []T) string {
-	const most = 20
+	const most = 8
 	var parts []string
 	for _, item := range items[:min(len(items), most)] {
 		parts = append(parts, item.String())

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"flag"
 	"path/filepath"
 	"slices"
 	"testing"
@@ -37,7 +38,13 @@ func TestFaultsAreCaught(t *testing.T) {
 	for _, fault := range Faults() {
 		t.Run(fault.Name, func(t *testing.T) {
 			t.Parallel()
-			report, err := Run(t.Context(), Options{Map: fault.Map, Fault: fault.Name, Budget: time.Hour})
+			options := Options{Map: fault.Map, Fault: fault.Name, Budget: time.Hour}
+			if fault.Name == "H10" || fault.Name == "H11" {
+				if options.Effort = Deep; flag.Lookup("deep").Value.String() != "true" {
+					t.Skip("it takes the deep search; use -deep")
+				}
+			}
+			report, err := Run(t.Context(), options)
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -48,7 +48,7 @@ type bar struct {
 
 func (v view) bars() []bar {
 	var bars []bar
-	var open [spec.MaxGoroutines]int
+	var open [spec.MaxGoroutines + 1]int
 	for i, r := range v.Rows {
 		switch r.Kind {
 		case spec.Call:

@@ -18,13 +18,13 @@ func TestMapsPass(t *testing.T) {
 				options.Effort = check.Deep
 			}
 			report := run(t, options)
-			if !report.Passed() || len(report.Notes) > 0 {
+			if !report.Passed() || len(report.Notes) > 0 || !report.RacesChecked {
 				t.Fatalf("\n%v", report)
 			}
 			t.Logf("\n%v", report)
 			for _, s := range report.Searches {
-				if s.Exhausted[2] == 0 || s.Goroutines != 3 || len(s.Edges) == 0 {
-					t.Errorf("%s: the search did not cover two preemptions, three goroutines and edges", s.Name)
+				if s.Exhausted[2] == 0 || s.Complete == 0 || s.Goroutines != 3 || len(s.Edges) == 0 {
+					t.Errorf("%s: the search did not cover two preemptions, no bound, three goroutines and edges", s.Name)
 				}
 			}
 			if *deep {

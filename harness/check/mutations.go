@@ -91,6 +91,17 @@ var faults = []Fault{
 		Old:  `b.word.And(uint64(^slot.asClaimed()))`,
 		New:  `b.word.Store(uint64(b.load() &^ slot.asClaimed()))`,
 	}}},
+	{"H10", "hyht", "A lookup takes its key's failed test of the word for a miss, if the word has come back.", edits{{
+		File: "fast.go",
+		Old:  `return v, true } } else if e, _ := boxOf[K, V](b, slots).Load(t.pointers); b.word.Load() == w`,
+		New: `return v, true } else if slots.rest() == noSlot && !word(w).mayList(tag) && b.word.Load() == w { return value, false }
+			} else if e, _ := boxOf[K, V](b, slots).Load(t.pointers); b.word.Load() == w`,
+	}}},
+	{"H11", "hyht", "A thaw keeps the old filter if the word has changed, and commits if the word has come back.", edits{{
+		File: "spill.go",
+		Old:  `s.commit(w, word(list.flip))`,
+		New:  `flip := word(list.flip); if s.load() != w { flip &^= filterBits }; s.compareAndSwap(w, w^flip+oneVersion)`,
+	}}},
 
 	{"P1", "quadprobe", "Erase takes the first member of its home, whatever its key.", edits{{
 		File: "update.go",

@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
+	"strings"
 	"time"
 
 	"example.com/lockfree/harness/check/internal/spec"
@@ -12,7 +15,7 @@ import (
 // Options say what to check, and how hard.
 type Options struct {
 	// Map is one of [Maps], or a package, by directory or import path, that
-	// exports New[K, V]() and perhaps NewWith[K, V](lockfree.Config[K]). Empty
+	// exports New and perhaps NewWith, as docs/checker.md describes. Empty
 	// means the package in the current directory, as in one of its tests.
 	Map string
 
@@ -45,6 +48,9 @@ type Options struct {
 
 	// Replay is the token of a failure, to run in place of a search.
 	Replay string
+
+	// Skip names methods to leave out, such as "Clear". Load and Store cannot be.
+	Skip []string
 }
 
 // MaxPreemptions is the highest bound that [Options] takes.
@@ -66,9 +72,9 @@ const (
 )
 
 var plans = [...]spec.Plan{
-	Standard: {Mixed: 150, Large: true, Steps: 6_000_000, Random: 400, Time: 40 * time.Second},
-	Quick:    {Sample: 5, Mixed: 25, Steps: 300_000, Random: 100},
-	Deep:     {Mixed: 200, Large: true, Steps: 30_000_000, Random: 800},
+	Standard: {Mixed: 150, Large: true, Steps: 6_000_000, Unbounded: 300_000, Random: 400, Time: 40 * time.Second},
+	Quick:    {Sample: 5, Mixed: 25, Steps: 300_000, Unbounded: 30_000, Random: 100},
+	Deep:     {Mixed: 200, Large: true, Steps: 30_000_000, Unbounded: 1_500_000, Random: 800},
 }
 
 func (o Options) plan() (spec.Plan, error) {
@@ -85,7 +91,7 @@ func (o Options) plan() (spec.Plan, error) {
 	plan.Seed, plan.Time, plan.Preemptions = o.Seed, cmp.Or(o.Budget, plan.Time), cmp.Or(o.Preemptions, defaultBound)
 	if len(o.Scenarios) > 0 { // a few chosen scenarios get what hundreds would share
 		const share = 25
-		plan.Steps, plan.Random = share*plan.Steps, share*plan.Random
+		plan.Steps, plan.Unbounded, plan.Random = share*plan.Steps, share*plan.Unbounded, share*plan.Random
 	}
 	return plan, nil
 }
@@ -95,6 +101,14 @@ func (o Options) job() (job spec.Job, err error) {
 	job = spec.Job{Coverage: o.Coverage, StopAtFirst: o.Fault != ""}
 	if job.Plan, err = o.plan(); err != nil {
 		return job, err
+	}
+	for _, name := range o.Skip {
+		known := slices.Sorted(maps.Keys(spec.Optional))
+		i := slices.IndexFunc(known, func(method string) bool { return strings.EqualFold(method, strings.TrimSpace(name)) })
+		if i < 0 {
+			return job, fmt.Errorf("cannot skip %q: the methods that can be skipped are %s", name, strings.Join(known, ", "))
+		}
+		job.Skip = append(job.Skip, known[i])
 	}
 	for _, s := range o.Scenarios {
 		compiled, err := s.compile()

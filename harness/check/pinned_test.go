@@ -26,15 +26,14 @@ func stopEverywhere(t *testing.T, name string, fault ...instrument.Edit) (string
 	must(err)
 	w := target.workspace
 	defer w.Close()
-	packages, err := w.Sources(t.Context(), target.pkg.ImportPath)
-	must(err)
-	program, err := instrument.Rewrite(w.Source, packages, slices.Concat(target.scaling, fault))
+	subject := instrument.Subject{ImportPaths: []string{target.importPath}, Edits: slices.Concat(target.scaling, fault), NoRaces: "they move variables to the heap"}
+	program, err := instrument.Rewrite(t.Context(), w, subject)
 	must(err)
 	const pinned = "harness/check/inject/pinned"
 	program.Overlay[filepath.Join(w.Source, pinned, "pinned.go")], err = os.ReadFile("testdata/pinned/pinned.go")
 	must(err)
 	main := fmt.Appendf(nil, "package main\nimport (%q; subject %q)\nfunc main() { pinned.Main(subject.NewWith[int, pinned.Value]) }\n",
-		gobuild.ModulePath+"/"+pinned, target.pkg.ImportPath)
+		gobuild.ModulePath+"/"+pinned, target.importPath)
 	executable, err := w.Build(t.Context(), main, program.Overlay)
 	must(err)
 	out, err := exec.CommandContext(t.Context(), executable).CombinedOutput()

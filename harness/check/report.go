@@ -11,7 +11,8 @@ import (
 type Report struct {
 	Map string
 
-	// Failures holds at most one of kind [Blocking], and one of any other kind.
+	// Failures holds those that seem to have distinct causes. At most one is of
+	// kind [Blocking], and it comes last.
 	Failures []*Failure
 
 	// Searches says what was covered, for each instantiation of the map.
@@ -24,7 +25,24 @@ type Report struct {
 	// Notes name the parts of the map that the check could not see into.
 	Notes []string
 
+	// Methods names those that were checked, and LeftOut has the methods and
+	// types that were not.
+	Methods []string
+	LeftOut []Omission
+
+	// Modules has the path and version of each downloaded module that was built.
+	Modules []string
+
+	// RacesChecked says that plain reads and writes were watched for data races.
+	RacesChecked bool
+
 	options Options
+}
+
+// An Omission is a part of a map that was not checked.
+type Omission struct {
+	Name string
+	Why  string
 }
 
 // A Search is what was covered of one instantiation of a map.
@@ -49,6 +67,11 @@ type Search struct {
 
 	// OutOfTime says that the budget ended the search.
 	OutOfTime bool
+
+	// Complete is how many of the Candidates were run under every schedule, with
+	// no bound on preemptions, by the search that Unbounded counts.
+	Complete  int
+	Unbounded Tally
 }
 
 // A Tally is a number of schedules, and the time that they took.
@@ -72,17 +95,44 @@ func (r *Report) failure(blocking bool) *Failure {
 	return nil
 }
 
+// addFailures keeps those of the first variant that has any, since the others' are seldom new.
+func (r *Report) addFailures(failures []*spec.Failure, v *variant) {
+	earlier := r.failure(false) != nil
+	for _, f := range failures {
+		switch blocking := r.failure(true); {
+		case f.Fault == spec.Blocking && blocking == nil, f.Fault != spec.Blocking && !earlier && blocking == nil:
+			r.Failures = append(r.Failures, newFailure(f, v))
+		case f.Fault != spec.Blocking && !earlier:
+			r.Failures = slices.Insert(r.Failures, len(r.Failures)-1, newFailure(f, v))
+		}
+	}
+}
+
+func (r *Report) addMethods(result *spec.Result) {
+	for _, name := range result.Methods {
+		if !slices.Contains(r.Methods, name) {
+			r.Methods = append(r.Methods, name)
+		}
+	}
+	for _, o := range result.LeftOut {
+		if !slices.ContainsFunc(r.LeftOut, func(known Omission) bool { return known.Name == o.Name }) {
+			r.LeftOut = append(r.LeftOut, Omission(o))
+		}
+	}
+}
+
 func newReport(t *target, options Options, results []*spec.Result) *Report {
-	r := &Report{Map: t.name, Notes: slices.Concat(t.notes, t.variants[0].program.Notes), options: options}
+	r := &Report{Map: t.name, Notes: slices.Concat(t.notes, t.variants[0].program.Notes), LeftOut: t.leftOut,
+		Modules: t.workspace.Downloads, RacesChecked: true, options: options}
 	locked := false
 	for i, result := range results {
 		if result == nil {
 			continue
 		}
-		for _, f := range []*spec.Failure{result.Failure, result.Blocking} {
-			if f != nil && r.failure(f.Fault == spec.Blocking) == nil {
-				r.Failures = append(r.Failures, newFailure(f, t.variants[i]))
-			}
+		r.addFailures(result.Failures, t.variants[i])
+		r.addMethods(result)
+		if why := t.variants[i].program.NoRaces; why != "" && r.RacesChecked {
+			r.RacesChecked, r.LeftOut = false, append(r.LeftOut, Omission{"data races", why})
 		}
 		locked = locked || result.Locked
 		if options.Replay == "" && result.Scenarios > 0 {
@@ -90,7 +140,7 @@ func newReport(t *target, options Options, results []*spec.Result) *Report {
 				Name: t.variants[i].name, Scenarios: result.Scenarios, Edges: result.Edges,
 				Candidates: result.Candidates, Exhausted: result.Exhausted,
 				Exhaustive: Tally(result.Exhaustive), Lockstep: Tally(result.Lockstep), Random: Tally(result.Random),
-				Goroutines: result.Widest, OutOfTime: result.OutOfTime,
+				Goroutines: result.Widest, OutOfTime: result.OutOfTime, Complete: result.Complete, Unbounded: Tally(result.Unbounded),
 			})
 		}
 	}

@@ -16,7 +16,7 @@ import (
 // variant is one instantiation of a map's package.
 type variant struct {
 	name    string
-	subject string // the argument of driver.Main for it, in which the package is called subject
+	subject string // the argument of driver.Main for it, in which one of Maps is called subject
 	scaled  bool   // built with the target's thresholds lowered
 
 	number     int // its place among the target's variants, which tokens hold
@@ -32,9 +32,11 @@ type target struct {
 	scaling  []instrument.Edit
 	fault    []instrument.Edit
 
-	workspace *gobuild.Workspace
-	pkg       gobuild.Package
-	notes     []string
+	workspace  *gobuild.Workspace
+	importPath string
+	generated  *gobuild.Generated // for a user's map
+	notes      []string
+	leftOut    []Omission // types
 }
 
 // Maps returns the names of this module's maps.
@@ -93,7 +95,7 @@ func openTarget(ctx context.Context, options Options) (*target, error) {
 	} else {
 		t = usersTarget(m)
 	}
-	t.name, t.fault, t.workspace, t.pkg = cmp.Or(options.Map, m.ImportPath), fault.edits, workspace, m.Package
+	t.name, t.fault, t.workspace, t.importPath = cmp.Or(options.Map, m.ImportPath), fault.edits, workspace, m.ImportPath
 	t.traits.AtomicRange = t.traits.AtomicRange || options.AtomicRange
 	if options.Fault != "" { // an exercise should show in the code as it is
 		t.variants = slices.DeleteFunc(t.variants, func(v *variant) bool { return v.scaled })
@@ -112,17 +114,23 @@ func openPackage(ctx context.Context, name string) (*gobuild.Workspace, gobuild.
 	if _, err := os.Stat(name); err != nil && !strings.ContainsAny(name, `/\.`) {
 		return nil, gobuild.Map{}, fmt.Errorf("unknown map %q: name one of %s, or a package such as ./mymap", name, strings.Join(Maps(), ", "))
 	}
-	return gobuild.OpenMap(ctx, "", name)
+	return gobuild.OpenMap(ctx, "", name, gobuild.TheUsers)
 }
 
 func usersTarget(m gobuild.Map) *target {
-	t, constructor := new(target), "NewWith"
-	if !m.HasNewWith {
-		constructor = "New"
-		t.notes = []string{"it has no NewWith, so keys were made to collide only if it hashes them with hash/maphash"}
-	}
-	for _, key := range []string{"uint64", "string"} {
-		t.variants = append(t.variants, &variant{name: fmt.Sprintf("%s[%s, uint64]", constructor, key), subject: subject(constructor, key)})
+	t := &target{generated: new(gobuild.Generated)}
+	for _, key := range []struct{ name, kind string }{{"uint64", "integer keys"}, {"string", "string keys"}} {
+		fit, err := m.Fit(t.generated, key.name, "uint64", gobuild.AnyWidth)
+		if err != nil {
+			t.leftOut = append(t.leftOut, Omission{key.kind, err.Error()})
+			continue
+		}
+		driver := "NewWith"
+		if t.notes = fit.Notes; !fit.TakesConfig {
+			driver = "New"
+			t.notes = append(t.notes, "it takes no lockfree.Config, so keys were made to collide only if it hashes them with hash/maphash, hash/fnv or the runtime")
+		}
+		t.variants = append(t.variants, &variant{name: fit.Name, subject: fmt.Sprintf("driver.%s[%s](%s)", driver, key.name, fit.Constructor)})
 	}
 	return t
 }

@@ -17,12 +17,11 @@ const textWidth = 100
 func (r *Report) String() string {
 	var b strings.Builder
 	fmt.Fprintln(&b, r.headline())
-	for _, f := range r.Failures {
-		if r.forbids(f) {
-			b.WriteString("\n")
-			f.writeText(&b, r.replayCommand(f))
+	for i, f := range r.Failures {
+		if b.WriteString("\n"); r.forbids(f) {
+			f.writeText(&b, r.replayCommand(f), i == 0)
 		} else {
-			b.WriteString("\n" + wrap("Blocking, which is allowed: "+f.Reason+".", ""))
+			b.WriteString(wrap("Blocking, which is allowed: "+f.Reason+".", ""))
 		}
 	}
 	if r.failure(false) == nil && (r.options.Fault == "" || r.Passed()) {
@@ -31,8 +30,11 @@ func (r *Report) String() string {
 		}
 	}
 	writeCoverage(&b, r.Coverage)
+	if r.options.Fault == "" && r.options.Replay == "" {
+		r.writeScope(&b)
+	}
 	for _, note := range r.Notes {
-		b.WriteString("\n" + wrap("Note: "+note+".", ""))
+		b.WriteString(wrap(note, "Note      "))
 	}
 	if r.Passed() && r.options.Replay == "" {
 		b.WriteString("\n" + wrap(caveat, ""))
@@ -40,10 +42,42 @@ func (r *Report) String() string {
 	return b.String()
 }
 
-const caveat = "This is evidence, not proof: it covers these scenarios and schedules only, and switches only at " +
-	"operations of sync and sync/atomic. Use go test -race for races on plain variables."
+const caveat = "This is evidence, not proof: it covers these scenarios and schedules only."
 
-// headline gives the verdicts on safety and on progress, which are independent.
+// writeScope says what was checked and what was not, with one line for each reason.
+func (r *Report) writeScope(b *strings.Builder) {
+	b.WriteString("\n")
+	line := func(label string, items []string) {
+		if len(items) > 0 {
+			b.WriteString(wrap(strings.Join(items, ", "), fmt.Sprintf("%-10s", label)))
+		}
+	}
+	line("Checked", r.Methods)
+	if r.failure(false) != nil { // a pass has just listed them
+		line("Types", r.types())
+	}
+	line("Built", r.Modules)
+	label := "Left out"
+	for rest := slices.Clone(r.LeftOut); len(rest) > 0; label = "" {
+		var names []string
+		why := rest[0].Why
+		rest = slices.DeleteFunc(rest, func(o Omission) bool {
+			if o.Why == why {
+				names = append(names, o.Name)
+			}
+			return o.Why == why
+		})
+		line(label, []string{strings.Join(names, ", ") + ": " + why})
+	}
+}
+
+func (r *Report) types() (names []string) {
+	for _, s := range r.Searches {
+		names = append(names, s.Name)
+	}
+	return names
+}
+
 func (r *Report) headline() string {
 	name, status := r.Map, "FAIL"
 	if r.options.Fault != "" {
@@ -52,9 +86,16 @@ func (r *Report) headline() string {
 	if r.Passed() {
 		status = "PASS"
 	}
+	return fmt.Sprintf("%s %s: %s", status, name, r.verdict())
+}
+
+// verdict covers safety and progress, which are independent.
+func (r *Report) verdict() string {
 	var verdicts []string
 	for _, f := range r.Failures {
-		verdicts = append(verdicts, string(f.Kind))
+		if !slices.Contains(verdicts, string(f.Kind)) {
+			verdicts = append(verdicts, string(f.Kind))
+		}
 	}
 	switch searched := r.options.Replay == ""; {
 	case !searched && len(verdicts) == 0:
@@ -64,7 +105,10 @@ func (r *Report) headline() string {
 	case searched && r.failure(false) == nil && r.options.Fault == "":
 		verdicts = append(verdicts, "linearizable in every schedule tried")
 	}
-	return fmt.Sprintf("%s %s: %s", status, name, strings.Join(verdicts, "; "))
+	if !r.RacesChecked {
+		verdicts = append(verdicts, "data races were not checked")
+	}
+	return strings.Join(verdicts, "; ")
 }
 
 func (r *Report) replayCommand(f *Failure) string {
@@ -77,6 +121,9 @@ func (r *Report) replayCommand(f *Failure) string {
 	}
 	if r.options.AtomicRange {
 		command += " --atomic-range"
+	}
+	if len(r.options.Skip) > 0 {
+		command += " --skip " + strings.ReplaceAll(strings.Join(r.options.Skip, ","), " ", "")
 	}
 	return command + " --replay " + f.Token
 }
@@ -94,10 +141,19 @@ func (f *Failure) summary() string {
 	return fmt.Sprintf("%s%s: %s.", strings.ToUpper(string(f.Kind[:1])), f.Kind[1:], f.Reason)
 }
 
-func (f *Failure) writeText(b *strings.Builder, replay string) {
-	b.WriteString(wrap(f.summary(), "") + "\n")
+// writeText leaves the trace to the replay, unless it is to be whole.
+func (f *Failure) writeText(b *strings.Builder, replay string, whole bool) {
+	if b.WriteString(wrap(f.summary(), "")); whole {
+		b.WriteString("\n")
+	}
 	for _, field := range f.view.Setting {
-		b.WriteString(wrap(field.Value, fmt.Sprintf("  %-10s", field.Label)))
+		if whole || field.Label == "Before" || slices.Contains(f.view.Goroutines, field.Label) {
+			b.WriteString(wrap(field.Value, fmt.Sprintf("  %-10s", field.Label)))
+		}
+	}
+	if !whole {
+		fmt.Fprintf(b, "  %s\n", replay)
+		return
 	}
 	if len(f.view.Rows) > 0 {
 		// A row has text in one column only, so a long one may run into the next.
@@ -107,7 +163,7 @@ func (f *Failure) writeText(b *strings.Builder, replay string) {
 			header += fmt.Sprintf("%-*s", column, "  "+name+" "+strings.Repeat("-", column-6))
 		}
 		b.WriteString(strings.TrimRight(header, " ") + "\n")
-		for _, r := range f.view.Rows {
+		for _, r := range fold(f.view.Rows) {
 			fmt.Fprintf(b, "%*s  %s\n", r.Goroutine*column, "", r.text())
 		}
 	}
@@ -117,6 +173,29 @@ func (f *Failure) writeText(b *strings.Builder, replay string) {
 	if replay != "" {
 		fmt.Fprintf(b, "\n%s, %s. To run it again:\n  %s\n", count(f.Calls, "call"), count(f.Preemptions, "preemption"), replay)
 	}
+}
+
+// fold shortens a trace to about a screen. From each stretch of one goroutine's steps it
+// keeps the ends, where the race is. The web page has them all.
+func fold(rows []row) []row {
+	const screen = 32
+	folded := rows
+	for ends := 8; ends > 0 && len(folded) > screen; ends /= 2 {
+		folded = nil
+		for rest := rows; len(rest) > 0; {
+			n := slices.IndexFunc(rest, func(r row) bool { return r.Kind != spec.Step || r.Goroutine != rest[0].Goroutine })
+			if n < 0 {
+				n = len(rest)
+			}
+			stretch := rest[:max(n, 1)]
+			if rest = rest[len(stretch):]; len(stretch) > 2*ends+1 {
+				gap := row{Event: spec.Event{Kind: spec.Gap, Goroutine: stretch[0].Goroutine, Text: count(len(stretch)-2*ends, "more step")}}
+				stretch = slices.Concat(stretch[:ends], []row{gap}, stretch[len(stretch)-ends:])
+			}
+			folded = append(folded, stretch...)
+		}
+	}
+	return folded
 }
 
 func (r row) text() string {
@@ -148,6 +227,7 @@ func (s Search) writeText(b *strings.Builder) {
 	}
 	line("exhaustive", s.Exhaustive.text())
 	line("", strings.Join(bounds, ", "))
+	line("unbounded", fmt.Sprintf("%s; %s exhausted", s.Unbounded.text(), count(s.Complete, "scenario")))
 	line("lockstep", s.Lockstep.text())
 	line("PCT", s.Random.text()+", with up to "+count(s.Goroutines, "goroutine"))
 	if len(s.Edges) > 0 {

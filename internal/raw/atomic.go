@@ -69,3 +69,9 @@ func TouchText(s string) {
 		_ = *unsafe.StringData(s)
 	}
 }
+
+// Pause touches no memory for about as long as so many steps on shared memory take, at some 20 ns each.
+func Pause(steps int) {
+	for range 64 * steps {
+	}
+}

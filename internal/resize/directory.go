@@ -88,6 +88,10 @@ type Chunk[S any] struct {
 	Sources []*S
 	Targets int // how many segments they become
 
+	// Start is where in a source to begin sealing, modulo its size. Helpers that began
+	// at one place would go along together, and fight over every cache line.
+	Start uint64
+
 	first     int  // the number of the first target
 	shift     uint // the others follow at intervals of 1<<shift
 	directory *Directory[S]
@@ -124,7 +128,7 @@ func (d *Directory[S]) Help(n uint64, migrate func(*Chunk[S])) (ended bool) {
 		chunk, ok = from.work.next()
 	}
 	if ok {
-		d.migrate(from, chunk, migrate)
+		d.migrate(from, chunk, n, migrate)
 		from.work.finish(chunk)
 	}
 	if ended = from.work.finished(); ended {
@@ -133,8 +137,9 @@ func (d *Directory[S]) Help(n uint64, migrate func(*Chunk[S])) (ended bool) {
 	return ended
 }
 
-func (d *Directory[S]) migrate(from *migration[S], chunk int, migrate func(*Chunk[S])) {
+func (d *Directory[S]) migrate(from *migration[S], chunk int, n uint64, migrate func(*Chunk[S])) {
 	f := &Chunk[S]{Targets: d.Size() / from.chunks, first: chunk, shift: uint(bits.TrailingZeros(uint(from.chunks))), directory: d}
+	f.Start = n * 0x9e3779b97f4a7c15 >> 32 // the rest of the helper's hash, scattered
 	for i := chunk; i < len(from.source); i += from.chunks {
 		f.Sources = append(f.Sources, from.source[i].Load())
 	}

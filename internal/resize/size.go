@@ -17,6 +17,6 @@ func Capacity(hint, fallback int) int {
 // PowerOfTwo returns the least power of two that is at least n.
 func PowerOfTwo(n int) int { return 1 << bits.Len(uint(max(n, 1)-1)) }
 
-// Step returns how far one goroutine may change the number of entries before
-// it asks whether a table that holds limit entries needs another size.
-func Step(limit int) int64 { return int64(min(max(limit/8, 1), 64)) }
+// Step returns how far the number of entries may move before
+// someone asks whether a table that holds limit entries needs another size.
+func Step(limit int) int64 { return int64(max(min(limit/8, 64), limit/64, 1)) }

@@ -27,7 +27,7 @@ func TestSumIsExactAndNeverNegative(t *testing.T) {
 }
 
 func TestDriftReportsTravelNotJitter(t *testing.T) {
-	c := Counter{make([]stripe, 1)}
+	c := Counter{make([]stripe, 1), new(common)}
 	for i, step := range []struct {
 		delta int64
 		want  bool
@@ -35,6 +35,32 @@ func TestDriftReportsTravelNotJitter(t *testing.T) {
 		if got := c.Drift(step.delta, 3); got != step.want {
 			t.Errorf("step %d: got %v", i, got)
 		}
+	}
+}
+
+func TestALongStepIsSharedByAllStripes(t *testing.T) {
+	const step = 10 * maxStride
+	c, reports := New(), 0
+	for range 5 * step {
+		if c.Drift(1, step) {
+			reports++
+		}
+	}
+	if reports < 4 || reports > 5 { // the stack may have moved to another stripe
+		t.Errorf("%d reports in five steps", reports)
+	}
+}
+
+func TestFurtherStripesAreCounted(t *testing.T) {
+	defer func(was int) { mostStripes = was }(mostStripes)
+	mostStripes = 256
+	c := New()
+	if c.Drift(3, 100); c.common.more.Load() != nil {
+		t.Error("one goroutine has made further stripes")
+	}
+	c.common.more.Store(new(make([]stripe, mostStripes)))
+	if c.Drift(4, 100); c.Sum() != 7 || total(c.stripes) != 3 {
+		t.Errorf("the sum is %d, with %d in the first stripes", c.Sum(), total(c.stripes))
 	}
 }
 

@@ -36,7 +36,7 @@ func Compute[K comparable, V any, Action ~int](load Load[K, V], apply Apply[K, V
 // CarryOut is the rest of Compute, once f has answered old and loaded with next and action.
 func CarryOut[K comparable, V any, Action ~int](apply Apply[K, V], key K, f func(V, bool) (V, Action),
 	old V, loaded bool, next V, action Action) (value V, ok bool) {
-	for ; ; next, action = f(old, loaded) {
+	for backoff := Backoff(0); ; next, action = f(old, loaded) {
 		r := Request[V]{Value: next, expected: old}
 		switch {
 		case action == actionKeep, action == actionRemove && !loaded:
@@ -53,6 +53,7 @@ func CarryOut[K comparable, V any, Action ~int](apply Apply[K, V], key K, f func
 		found, present := apply(key, r)
 		if present != loaded || present && !raw.Identical(found, old) {
 			old, loaded = found, present
+			backoff.Retry()
 		} else if action == actionSet {
 			return next, true
 		} else {

@@ -74,6 +74,7 @@ func (b *benchmark[K, V]) validateAfter(err error, in *instance[K, V]) error {
 		in.ledger = b.validator.NewLedger()
 		return err
 	}
+	_, in.ledger.NotAtomic = in.core.(interface{ NotAtomic() }) // as "compare run --with" marks its adapters
 	contents := b.validator.Contents(&in.ledger)
 	err = b.forKeys(len(contents), func(number int) {
 		contents[number] = entry.Absent

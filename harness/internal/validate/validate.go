@@ -41,6 +41,10 @@ func New(shape *script.Shape, stamps entry.Stamps, arena *offheap.Arena) *Valida
 
 // A Ledger is what is known of one map.
 type Ledger struct {
+	// NotAtomic says that an insert or a delete is a load and then a write, so that two
+	// workers may both think that they made one change.
+	NotAtomic bool
+
 	known   []entry.Record // what it held when last validated; nil if only the prefill
 	entries int            // how many those were
 	tallies []Tally        // since then
@@ -135,7 +139,7 @@ func (v *Validator) checkSum(l *Ledger, contents []entry.Record, total Tally, ke
 		l.entries++
 	}
 	switch {
-	case total.stores > 0:
+	case total.stores > 0 || l.NotAtomic:
 	case count != int64(l.entries):
 		return fmt.Errorf("it holds %d entries, but what went in and came out leaves %d", l.entries, count)
 	case sum != 0:

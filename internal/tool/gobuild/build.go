@@ -7,6 +7,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 )
 
@@ -61,53 +62,42 @@ type Package struct {
 	GoFiles    []string // relative to Dir
 	CgoFiles   []string
 	SFiles     []string // assembly
+	Standard   bool
+	Module     *Module // nil in the standard library
 }
 
-// listed is a package with the rest of what "go list" says of it.
-type listed struct {
-	Package
-	Standard bool
-	Module   *struct {
-		module
-		Replace *module
-	}
-}
-
-func (w *Workspace) list(ctx context.Context, args ...string) ([]listed, error) {
+func (w *Workspace) list(ctx context.Context, args ...string) ([]Package, error) {
 	const fields = "-json=ImportPath,Name,Dir,GoFiles,CgoFiles,SFiles,Standard,Module"
 	out, err := w.runPrivate(ctx, "list", append([]string{fields}, args...)...)
 	if err != nil {
 		return nil, err
 	}
-	return decodeAll[listed](out)
+	return decodeAll[Package](out)
 }
 
-// Sources returns a package and all that it imports from outside the standard
-// library, the package itself last. An overlay may replace any of their files:
+// Sources returns some packages and all that they import from outside the standard
+// library, each after its imports. An overlay may replace any of their files:
 // modules in the download cache, where the go command forbids that, are first
 // copied into the workspace.
-func (w *Workspace) Sources(ctx context.Context, importPath string) ([]Package, error) {
-	all, err := w.list(ctx, "-deps", "--", importPath)
+func (w *Workspace) Sources(ctx context.Context, importPaths ...string) ([]Package, error) {
+	all, err := w.list(ctx, append([]string{"-deps", "--"}, importPaths...)...)
 	if err != nil {
 		return nil, err
 	}
-	var sources []Package
+	all = slices.DeleteFunc(all, func(p Package) bool { return p.Standard })
 	for _, p := range all {
-		if p.Standard {
-			continue
-		}
-		if m := p.Module; m != nil && !m.Main && (m.Replace == nil || m.Replace.Version != "") {
-			if err := w.copyDownloaded(ctx, m.module); err != nil {
+		if m := p.Module; m != nil && !m.Main && m.built() != "" {
+			if err := w.copyDownloaded(ctx, *m); err != nil {
 				return nil, fmt.Errorf("copying %s: %w", m.Path, err)
 			}
-			return w.Sources(ctx, importPath)
+			w.Downloads = append(w.Downloads, m.Path+" "+m.built())
+			return w.Sources(ctx, importPaths...)
 		}
-		sources = append(sources, p.Package)
 	}
-	return sources, nil
+	return all, nil
 }
 
-func (w *Workspace) copyDownloaded(ctx context.Context, m module) error {
+func (w *Workspace) copyDownloaded(ctx context.Context, m Module) error {
 	dir := filepath.Join(w.scratch, "modules", filepath.FromSlash(m.Path)+"@"+m.Version)
 	if err := os.CopyFS(dir, os.DirFS(m.Dir)); err != nil {
 		return err

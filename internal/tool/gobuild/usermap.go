@@ -3,28 +3,34 @@ package gobuild
 import (
 	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
-	"go/ast"
 	"go/build"
-	"go/parser"
-	"go/token"
+	"go/types"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 )
 
-// Map is a package that exports New[K, V](), whose result is a lockfree.Core.
+// Map is a package that exports a function New, whose result is a map.
 type Map struct {
 	Package
-	HasNewWith bool // it also exports NewWith[K, V](lockfree.Config[K])
+	types *types.Package
 }
+
+// Versions says whose choice of a dependency's version prevails.
+type Versions bool
+
+const (
+	TheUsers Versions = true  // for a program that does not import the harness
+	TheLater Versions = false // as the go command chooses
+)
 
 // OpenMap opens a workspace for the map that a user named, by a directory
 // (relative to dir, or to the current one if dir is empty) or by an import
 // path. It compiles the package, so that a mistake in it is reported as such,
 // and not as one in generated code. The caller closes the workspace.
-func OpenMap(ctx context.Context, dir, name string) (*Workspace, Map, error) {
+func OpenMap(ctx context.Context, dir, name string, versions Versions) (*Workspace, Map, error) {
 	pattern, path := name, name
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(dir, name)
@@ -40,7 +46,7 @@ func OpenMap(ctx context.Context, dir, name string) (*Workspace, Map, error) {
 	if err != nil {
 		return nil, Map{}, err
 	}
-	m, err := w.resolve(ctx, pattern)
+	m, err := w.resolve(ctx, pattern, versions)
 	if err != nil {
 		w.Close()
 		return nil, Map{}, fmt.Errorf("%s: %w", name, err)
@@ -48,7 +54,12 @@ func OpenMap(ctx context.Context, dir, name string) (*Workspace, Map, error) {
 	return w, m, nil
 }
 
-func (w *Workspace) resolve(ctx context.Context, pattern string) (Map, error) {
+func (w *Workspace) resolve(ctx context.Context, pattern string, versions Versions) (Map, error) {
+	if versions == TheUsers {
+		if err := w.undoUpgrades(ctx, pattern); err != nil {
+			return Map{}, err
+		}
+	}
 	found, err := w.list(ctx, "--", pattern)
 	if err != nil {
 		return Map{}, err
@@ -56,64 +67,36 @@ func (w *Workspace) resolve(ctx context.Context, pattern string) (Map, error) {
 	if len(found) != 1 {
 		return Map{}, fmt.Errorf("names %d packages, and must name one", len(found))
 	}
-	m := Map{Package: found[0].Package}
+	m := Map{Package: found[0]}
 	if m.Name == "main" {
 		return Map{}, fmt.Errorf("is a package main, which cannot be imported: give the map a package of its own")
 	}
 	if _, err := w.runPrivate(ctx, "build", "--", m.ImportPath); err != nil {
 		return Map{}, fmt.Errorf("does not compile:\n%w", err)
 	}
-	functions, err := m.functions()
+	importer, err := w.NewImporter(ctx, m.ImportPath)
 	if err != nil {
 		return Map{}, err
 	}
-	if !functions["New"] {
-		return Map{}, fmt.Errorf("has no function New: %s", wanted)
+	if m.types, err = importer.Import(m.ImportPath); err != nil {
+		return Map{}, err
 	}
-	m.HasNewWith = functions["NewWith"]
-	if err := w.Probe(ctx, m, "uint64, uint64", "string, uint64"); err != nil {
-		return Map{}, fmt.Errorf("%s:\n%w", wanted, err)
+	_, ints := m.Fit(new(Generated), "uint64", "uint64", AnyWidth)
+	if _, texts := m.Fit(new(Generated), "string", "uint64", AnyWidth); ints != nil && texts != nil {
+		if errors.As(ints, new(otherTypes)) {
+			ints = texts
+		}
+		return Map{}, fmt.Errorf("does not fit: %w.\n%s", ints, needs)
 	}
 	return m, nil
 }
 
-const wanted = "it must export New[K comparable, V any](), and may export " +
-	"NewWith[K comparable, V any](lockfree.Config[K]), each returning a lockfree.Core[K, V]"
-
-// functions returns the names of the package's top-level functions.
-func (p Package) functions() (map[string]bool, error) {
-	names := make(map[string]bool)
-	for _, name := range append(p.GoFiles, p.CgoFiles...) {
-		file, err := parser.ParseFile(token.NewFileSet(), filepath.Join(p.Dir, name), nil, parser.SkipObjectResolution)
-		if err != nil {
-			return nil, err
-		}
-		for _, decl := range file.Decls {
-			if f, ok := decl.(*ast.FuncDecl); ok && f.Recv == nil {
-				names[f.Name.Name] = true
-			}
-		}
-	}
-	return names, nil
-}
-
-// Probe has the compiler check the constructors with each pair of type arguments,
-// such as "string, harness.Pointer".
-func (w *Workspace) Probe(ctx context.Context, m Map, pairs ...string) error {
-	source := fmt.Sprintf("package probe\nimport (%q; yours %q)\n", ModulePath, m.ImportPath)
-	if strings.Contains(strings.Join(pairs, ""), "harness.") {
-		source += fmt.Sprintf("import %q\n", ModulePath+"/harness")
-	}
-	for _, pair := range pairs {
-		key, _, _ := strings.Cut(pair, ",")
-		source += fmt.Sprintf("var _ lockfree.Core[%[1]s] = yours.New[%[1]s]()\n", pair)
-		if m.HasNewWith {
-			source += fmt.Sprintf("var _ lockfree.Core[%[1]s] = yours.NewWith[%[1]s](lockfree.Config[%s]{})\n", pair, key)
-		}
-	}
-	_, err := w.Build(ctx, []byte(source), nil)
-	return err
-}
+const needs = `A map's package needs a function New, generic or not, that can be called with no argument. Its result needs
+	Load(K) (V, bool)
+	Store(K, V)
+	LoadAndDelete(K) (V, bool), or Delete(K)
+where K can be an integer or a string, and V an integer, a string or any. If yours has other names, write a
+package that forwards to it`
 
 // Revision returns a digest of the source of a package, and of all that it imports
 // from outside the standard library and this module.

@@ -15,6 +15,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 )
 
@@ -27,17 +28,23 @@ var ErrNoGo = errors.New("this command compiles code, so it needs Go, and there 
 
 // Workspace is a scratch view of the module that contains a directory.
 type Workspace struct {
-	// Source is the directory of this module's source.
-	Source string
+	// Source is the directory of this module's source. It is Unpacked if it is not a clone.
+	Source   string
+	Unpacked bool
 
+	// Downloads has the path and version of each module that Sources has copied.
+	Downloads []string
+
+	required  []Module // by the user's go.mod
+	language  []string // flags that keep the meaning of the user's code
+	adopted   []*Workspace
 	goCommand string
 	home      string // where the go command runs, and generated packages appear
 	scratch   string
 }
 
-// Open returns a workspace for the module that contains dir, which is either
-// a clone of this module or requires it through a replace line. Any other
-// place gives an error that says what to do. An empty dir means the current one.
+// Open returns a workspace for the module that contains dir, or for a new module
+// if none does. An empty dir means the current one.
 func Open(ctx context.Context, dir string) (*Workspace, error) {
 	goCommand, err := exec.LookPath("go")
 	if err != nil {
@@ -60,7 +67,15 @@ func Open(ctx context.Context, dir string) (*Workspace, error) {
 }
 
 // Close removes the workspace's files, and every program built in it.
-func (w *Workspace) Close() error { return os.RemoveAll(w.scratch) }
+func (w *Workspace) Close() (err error) {
+	if w == nil {
+		return nil
+	}
+	for _, other := range w.adopted {
+		err = errors.Join(err, other.Close())
+	}
+	return errors.Join(err, os.RemoveAll(w.scratch))
+}
 
 func (w *Workspace) modFile() string { return filepath.Join(w.scratch, "go.mod") }
 
@@ -86,5 +101,5 @@ func (w *Workspace) run(ctx context.Context, env []string, args ...string) ([]by
 func (w *Workspace) runPrivate(ctx context.Context, subcommand string, args ...string) ([]byte, error) {
 	env := []string{"GOWORK=off", "GOOS=" + runtime.GOOS, "GOARCH=" + runtime.GOARCH}
 	flags := []string{subcommand, "-modfile=" + w.modFile(), "-mod=mod", "-buildvcs=false", "-trimpath=false"}
-	return w.run(ctx, env, append(flags, args...)...)
+	return w.run(ctx, env, slices.Concat(flags, w.language, args)...)
 }

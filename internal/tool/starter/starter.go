@@ -19,7 +19,8 @@ var files embed.FS
 
 // Create makes dir a module that holds the starter map and its test. Dir must
 // be empty or not exist. The module requires this one from the clone that the
-// directory from is in, or that its module points at; empty means the current one.
+// directory from is in, or that its module points at. If from is empty it is the
+// current directory, and the source that this program carries will do as well.
 func Create(ctx context.Context, dir, from string) error {
 	if dir == "" {
 		return errors.New("the directory's name is empty")
@@ -30,12 +31,13 @@ func Create(ctx context.Context, dir, from string) error {
 		return err
 	}
 	w, err := gobuild.Open(ctx, from)
-	if errors.Is(err, gobuild.ErrNoGo) {
+	if err != nil {
 		return err
-	} else if err != nil {
-		return fmt.Errorf("%w\nOr name a clone with --source PATH/TO/CLONE", err)
 	}
 	defer w.Close()
+	if from != "" && w.Unpacked {
+		return fmt.Errorf("--source: %s is not a clone of %s, nor in a module that points at one", from, gobuild.ModulePath)
+	}
 
 	// The module is finished elsewhere first, so that a failure leaves nothing behind.
 	draft, err := os.MkdirTemp("", "lockfree-starter-")

@@ -22,12 +22,12 @@ func TestTheNewModuleWorks(t *testing.T) {
 	if out, err := cmd.CombinedOutput(); err != nil || strings.Count(string(out), "--- PASS") != 4 {
 		t.Errorf("go test: %v\n%s", err, out)
 	}
-	w, m, err := gobuild.OpenMap(t.Context(), "", dir)
+	w, m, err := gobuild.OpenMap(t.Context(), "", dir, gobuild.TheUsers)
 	if err != nil {
 		t.Fatalf("check and --with would refuse it: %v", err)
 	}
 	defer w.Close()
-	if m.ImportPath != "mymap" || !m.HasNewWith {
+	if fit, err := m.Fit(new(gobuild.Generated), "string", "uint64", gobuild.Racing); m.ImportPath != "mymap" || err != nil || !fit.TakesConfig {
 		t.Errorf("resolved %+v", m)
 	}
 }
@@ -42,7 +42,7 @@ func TestRefusalsLoseNothing(t *testing.T) {
 		{dir, "", "is not empty"},
 		{work, "", "map.go"},
 		{"", "", "name is empty"},
-		{fresh, dir, "needs the source"},
+		{fresh, dir, "is not a clone"},
 	} {
 		if err := Create(t.Context(), c.dir, c.from); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("Create(%q, %q) = %v, want an error with %q", c.dir, c.from, err, c.want)

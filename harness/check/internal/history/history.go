@@ -13,6 +13,10 @@ type Call struct {
 	Op         spec.Op
 	Answer     spec.Answer
 	Start, End int
+	Who        string // the goroutine that made it; "" on the quiet map
+
+	whole   spec.Op // the call that this is a part of
+	excused bool    // any answer will do
 }
 
 func (c Call) String() string {
@@ -45,34 +49,61 @@ func Fingerprint(calls []Call) uint64 {
 // Judge returns what is wrong with the calls on a map that began in the given
 // state, or "". It sorts the entries of their answers.
 func Judge(start State, calls []Call, atomicRange bool) string {
-	var atomic []Call
-	for i, c := range calls {
+	for _, c := range calls {
 		slices.SortFunc(c.Answer.Entries, byKey)
 		if breach := breach(c); breach != "" {
 			return fmt.Sprintf("%v %s", c.Op, breach)
 		}
-		racing := overlapped(calls, i)
+	}
+	atomic := atomicParts(start, calls, atomicRange)
+	if _, ok := linearize(start, atomic); !ok {
+		return explain(start, atomic)
+	}
+	return ""
+}
+
+// Junk describes a call that returned a value beside a miss, or returns "".
+func Junk(calls []Call) string {
+	for _, c := range calls {
+		if c.misses() && c.Answer.Value != 0 {
+			return fmt.Sprintf("%v returns %d beside false, but a miss must return the zero value", c.Op, c.Answer.Value)
+		}
+	}
+	return ""
+}
+
+// atomicParts returns the calls, and parts of calls, that must each take effect at one instant.
+func atomicParts(start State, calls []Call, atomicRange bool) (atomic []Call) {
+	for i, c := range calls {
+		racing, empty := overlapped(calls, i), len(c.Answer.Entries) == 0
+		c.whole = c.Op
+		if c.Op.Kind == spec.RangeStore && !empty {
+			store := spec.Op{Kind: spec.Store, Map: c.Op.Map, Key: c.Op.Key, Value: c.Op.Value}
+			atomic, racing = append(atomic, Call{Op: store, Start: c.Start, End: c.End, whole: c.Op}), true
+		}
 		switch {
 		case c.Op.Kind == spec.LoadBatch:
 			atomic = append(atomic, asLoads(c, c.Op.Keys())...)
-		case c.Op.Kind == spec.Range && racing && !atomicRange:
+		case c.Op.Kind == spec.RangeFirst && !empty:
+			atomic = append(atomic, asLoads(c, []int{c.Answer.Entries[0].Key})...)
+		case c.Op.Kind.IsRange() && racing && !atomicRange:
 			atomic = append(atomic, asLoads(c, tellingKeys(start, calls, c))...)
+		case c.Op.Kind.IsRange():
+			c.Op.Kind = spec.Range
+			atomic = append(atomic, c)
 		case c.Op.Kind == spec.Len && racing: // any count that is not negative will do
 		default:
 			atomic = append(atomic, c)
 		}
 	}
-	if !linearizable(start, atomic) {
-		return "no order of these calls, each taking effect between its start and its return, gives these answers"
-	}
-	return ""
+	return atomic
 }
 
 func breach(c Call) string {
 	if c.Op.Kind == spec.Len && c.Answer.Value < 0 {
 		return "is negative"
 	}
-	for i := 1; i < len(c.Answer.Entries) && c.Op.Kind == spec.Range; i++ {
+	for i := 1; i < len(c.Answer.Entries) && c.Op.Kind.IsRange(); i++ {
 		if key := c.Answer.Entries[i].Key; key == c.Answer.Entries[i-1].Key {
 			return fmt.Sprintf("yields key %d twice", key)
 		}
@@ -101,7 +132,7 @@ func asLoads(c Call, keys []int) []Call {
 		loads = append(loads, Call{
 			Op:     spec.Op{Kind: spec.Load, Map: c.Op.Map, Key: key},
 			Answer: spec.Answer{Value: seen.value, OK: seen.present},
-			Start:  c.Start, End: c.End,
+			Start:  c.Start, End: c.End, Who: c.Who, whole: c.Op,
 		})
 	}
 	return loads
@@ -138,19 +169,4 @@ func tellingKeys(start State, calls []Call, scan Call) []int {
 		}
 	}
 	return keys
-}
-
-// Discrepancy compares the entries that a quiet map showed with those that it
-// should hold, for the case where they are too many to print.
-func Discrepancy(start State, calls []Call, scan Call) string {
-	for _, key := range tellingKeys(start, calls, scan) {
-		named := slices.ContainsFunc(calls, func(c Call) bool { return slices.Contains(c.Op.Keys(), key) })
-		was, seen := start[scan.Op.Map].get(key), table(scan.Answer.Entries).get(key)
-		if !named && was != seen && !seen.present {
-			return fmt.Sprintf("key %d, which no call names, is missing", key)
-		} else if !named && was != seen {
-			return fmt.Sprintf("key %d, which no call names, has the value %d", key, seen.value)
-		}
-	}
-	return ""
 }

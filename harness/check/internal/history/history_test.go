@@ -1,6 +1,7 @@
 package history
 
 import (
+	"strings"
 	"testing"
 
 	"example.com/lockfree/harness/check/internal/spec"
@@ -13,7 +14,7 @@ func TestJudge(t *testing.T) {
 		return Call{Op: spec.Op{Kind: kind, Key: key, Value: value}, Start: from, End: to}
 	}
 	load := func(from, to, m, key, value int) Call {
-		return Call{spec.Op{Kind: spec.Load, Map: m, Key: key}, spec.Answer{Value: value, OK: true}, from, to}
+		return Call{Op: spec.Op{Kind: spec.Load, Map: m, Key: key}, Answer: spec.Answer{Value: value, OK: true}, Start: from, End: to}
 	}
 	scan := func(from, to int, pairs ...int) Call {
 		c := do(from, to, spec.Range, 0, 0)
@@ -22,7 +23,9 @@ func TestJudge(t *testing.T) {
 		}
 		return c
 	}
-	length := func(from, to, n int) Call { return Call{spec.Op{Kind: spec.Len}, spec.Answer{Value: n}, from, to} }
+	length := func(from, to, n int) Call {
+		return Call{Op: spec.Op{Kind: spec.Len}, Answer: spec.Answer{Value: n}, Start: from, End: to}
+	}
 	first, second, wipe := do(2, 3, spec.Store, 0, 1), do(4, 5, spec.Store, 1, 2), do(2, 3, spec.Clear, 0, 0)
 
 	for _, c := range []struct {
@@ -49,6 +52,26 @@ func TestJudge(t *testing.T) {
 			if reason := Judge(start, c.calls, atomicRange); (reason == "") != want {
 				t.Errorf("%s, atomic Range %v: got %q", c.name, atomicRange, reason)
 			}
+		}
+	}
+}
+
+func TestTheReasonNamesTheKey(t *testing.T) {
+	start := After([]spec.Batch{{Op: spec.Op{Kind: spec.Store, Value: 10}, Count: 3, Keys: 3}})
+	store := Call{Op: spec.Op{Kind: spec.Store, Key: 7, Value: 1}, Start: 1, End: 2, Who: "A"}
+	audit := func(entries ...spec.Entry) Call {
+		return Call{Op: spec.Op{Kind: spec.LoadEach}, Answer: spec.Answer{Entries: append(entries, start[0][1:]...)}, Start: 3, End: 4}
+	}
+	for want, last := range map[string]Call{
+		"key 7 is lost":                     audit(start[0][0]),
+		"key 0, like 1 more, is lost":       audit(),
+		"key 7 has the wrong value":         audit(start[0][0], spec.Entry{Key: 7, Value: 2}),
+		"key 8 should be absent":            audit(start[0][0], spec.Entry{Key: 7, Value: 1}, spec.Entry{Key: 8}),
+		"key 1 is missed: B's Load(1)":      {Op: spec.Op{Kind: spec.Load, Key: 1}, Start: 0, End: 3, Who: "B"},
+		"returns 9, where 4 would be right": {Op: spec.Op{Kind: spec.Len}, Answer: spec.Answer{Value: 9}, Start: 3, End: 4},
+	} {
+		if got := Judge(start, []Call{store, last}, false); !strings.Contains(got, want) {
+			t.Errorf("got %q, want %q", got, want)
 		}
 	}
 }

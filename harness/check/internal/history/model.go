@@ -58,9 +58,9 @@ func apply(op spec.Op, c cell) (next cell, want spec.Answer) {
 	return c, seen
 }
 
-// step is the whole-map model: it reports whether the answer is right in
-// state s, and returns the state that the call leaves.
-func (s State) step(op spec.Op, got spec.Answer) (bool, State) {
+// step is the whole-map model: it returns the right answer in state s, and the
+// state that the call leaves.
+func (s State) step(op spec.Op) (want spec.Answer, _ State) {
 	t := s[op.Map]
 	switch op.Kind {
 	case spec.Clear:
@@ -68,29 +68,39 @@ func (s State) step(op spec.Op, got spec.Answer) (bool, State) {
 	case spec.Snapshot:
 		s[op.Value] = t
 	case spec.Len:
-		return got.Value == len(t), s
+		want.Value = len(t)
 	case spec.Range, spec.LoadEach:
-		return slices.Equal(got.Entries, t), s
+		want.Entries = t
+	case spec.Drain:
+		want.Entries, s[op.Map] = t, nil
 	default:
 		c := t.get(op.Key)
-		next, want := apply(op, c)
-		if got.Value != want.Value || got.OK != want.OK {
-			return false, s
-		}
-		if next != c {
+		var next cell
+		if next, want = apply(op, c); next != c {
 			s[op.Map] = t.with(op.Key, next)
 		}
 	}
-	return true, s
+	return want, s
 }
 
-// linearizable reports whether some order of the calls, each taking effect
-// between its start and its end, gives their answers.
-func linearizable(start State, calls []Call) bool {
+// agrees reports whether the call gave the wanted answer. The value beside a miss is left to [Junk].
+func (c Call) agrees(want spec.Answer) bool {
+	return c.excused || c.Answer.OK == want.OK && (c.Answer.Value == want.Value || c.misses()) && slices.Equal(c.Answer.Entries, want.Entries)
+}
+
+// misses reports whether the call said that its key has no value.
+func (c Call) misses() bool {
+	return !c.Answer.OK && slices.Contains([]spec.Kind{spec.Load, spec.LoadAndDelete, spec.Swap, spec.ComputeRemove}, c.Op.Kind)
+}
+
+// linearize looks for an order of the calls, each taking effect between its start
+// and its end, that gives their answers.
+func linearize(start State, calls []Call) (order []int, ok bool) {
 	model := porcupine.Model{
 		Init: func() any { return start },
-		Step: func(state, input, output any) (bool, any) {
-			return state.(State).step(input.(spec.Op), output.(spec.Answer))
+		Step: func(state, call, _ any) (bool, any) {
+			want, next := state.(State).step(call.(Call).Op)
+			return call.(Call).agrees(want), next
 		},
 		Equal: func(a, b any) bool {
 			s, t := a.(State), b.(State)
@@ -99,7 +109,14 @@ func linearizable(start State, calls []Call) bool {
 	}
 	operations := make([]porcupine.Operation, len(calls))
 	for i, c := range calls {
-		operations[i] = porcupine.Operation{Input: c.Op, Output: c.Answer, Call: int64(c.Start), Return: int64(c.End)}
+		operations[i] = porcupine.Operation{Input: c, Call: int64(c.Start), Return: int64(c.End)}
 	}
-	return porcupine.CheckOperations(model, operations)
+	if !slices.ContainsFunc(calls, func(c Call) bool { return c.excused }) { // only then is the order of use
+		return nil, porcupine.CheckOperations(model, operations)
+	}
+	result, info := porcupine.CheckOperationsVerbose(model, operations, 0)
+	if result != porcupine.Ok {
+		return nil, false
+	}
+	return info.PartialLinearizations()[0][0], true
 }

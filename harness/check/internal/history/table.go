@@ -54,6 +54,8 @@ func After(batches []spec.Batch) State {
 			clear(m)
 		case op.Kind == spec.Snapshot:
 			all[op.Value] = maps.Clone(m)
+		case op.Kind == spec.RangeStore && len(m) > 0:
+			m[op.Key] = op.Value
 		case op.Kind.HasKey():
 			value, present := m[op.Key]
 			if next, _ := apply(op, cell{value, present}); next.present {

@@ -2,10 +2,12 @@ package instrument
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -35,4 +37,21 @@ func Apply(dir string, edits []Edit) (map[string][]byte, error) {
 		texts[name] = applyPatches(text, patches[name])
 	}
 	return texts, nil
+}
+
+// patch replaces the bytes from start up to end.
+type patch struct {
+	start, end int
+	text       string
+}
+
+func applyPatches(text []byte, patches []patch) []byte {
+	slices.SortStableFunc(patches, func(a, b patch) int { return cmp.Or(a.start-b.start, a.end-b.end) })
+	var out []byte
+	done := 0
+	for _, p := range patches {
+		out = append(append(out, text[done:p.start]...), p.text...)
+		done = p.end
+	}
+	return append(out, text[done:]...)
 }

@@ -1,25 +1,29 @@
 package instrument
 
 import (
+	"cmp"
 	"go/ast"
 	"go/token"
 	"go/types"
+	"path"
+	"regexp"
 	"slices"
 	"strings"
 
 	"example.com/lockfree/harness/check/internal/spec"
 )
 
-// Index is what the source of a package tells about its atomic operations. It
+// Index is what the source of a map tells about its atomic operations. It
 // goes by the names of the calls, and needs no type information.
 type Index struct {
 	// Wrappers are the one-line functions that only pass an operation on.
 	Wrappers []spec.Line
 
-	// CAS lists every compare-and-swap, in source order. One in a wrapper is
-	// listed at each call of the wrapper.
+	// CAS lists every compare-and-swap of the map's own package, in source order.
+	// One in a wrapper is listed at each call of the wrapper.
 	CAS []Call
 
+	dir         string // of that package
 	calls       []Call
 	casWrappers []string
 }
@@ -40,7 +44,7 @@ var verbs = map[string][]string{
 	"load": {"load"}, "store": {"store"}, "swap": {"swap"}, "CAS": {"compareandswap", "cas"},
 	"add": {"add"}, "and": {"and"}, "or": {"or"},
 	"lock": {"lock", "trylock"}, "unlock": {"unlock"}, "rlock": {"rlock", "tryrlock"}, "runlock": {"runlock"},
-	"wait": {"lock", "rlock", "wait", "do"}, "signal": {"signal", "broadcast"},
+	"wait": {"lock", "rlock", "wait", "do"}, "signal": {"signal", "broadcast"}, "close": {"close"},
 }
 
 func (c Call) does(access string) bool {
@@ -66,7 +70,7 @@ func (x *Index) Find(line spec.Line, access string) Call {
 			}
 			found.Operand = strings.Join(operands, "|")
 		case found.Text == "":
-			found.Function, found.Text, found.Operand = c.Function, c.Text, c.name+"()"
+			found.Function, found.Text, found.Operand = c.Function, c.Text, cmp.Or(c.name, c.Text[:strings.IndexAny(c.Text, "[(")])+"()"
 		}
 	}
 	return found
@@ -103,17 +107,30 @@ func describe(call *ast.CallExpr) Call {
 		for _, suffix := range []string{"Int32", "Int64", "Uint32", "Uint64", "Uintptr", "Pointer"} {
 			c.name = strings.TrimSuffix(c.name, suffix)
 		}
-		c.Operand, c.isCAS = strings.TrimPrefix(types.ExprString(call.Args[0]), "&"), c.name == "CompareAndSwap"
+		c.Operand, c.isCAS = strings.TrimPrefix(types.ExprString(unconverted(call.Args[0])), "&"), c.name == "CompareAndSwap"
 	}
 	return c
 }
 
-// noteWrapper takes f for a wrapper if it only returns what the operation c gives.
+// unconverted strips what turns a pointer into another, as in (*unsafe.Pointer)(unsafe.Pointer(&x)).
+func unconverted(e ast.Expr) ast.Expr {
+	if call, ok := e.(*ast.CallExpr); ok && len(call.Args) == 1 && strings.Contains(types.ExprString(call.Fun), "unsafe.Pointer") {
+		return unconverted(call.Args[0])
+	}
+	return e
+}
+
+var operation = regexp.MustCompile(`(?i)load|store|swap|cas|add|lock`)
+
+// noteWrapper takes f for a wrapper if it is private, and only returns what the load or
+// the CAS c gives, or is one statement and is named after its operation.
 func (x *Index) noteWrapper(f *ast.FuncDecl, c Call) {
-	if len(f.Body.List) != 1 || f.Name.IsExported() || !c.isCAS && !c.does("load") {
+	if len(f.Body.List) != 1 || f.Name.IsExported() && (f.Recv == nil || token.IsExported(strings.TrimPrefix(types.ExprString(f.Recv.List[0].Type), "*"))) {
 		return
 	}
-	if _, ok := f.Body.List[0].(*ast.ReturnStmt); ok {
+	_, returns := f.Body.List[0].(*ast.ReturnStmt)
+	_, calls := f.Body.List[0].(*ast.ExprStmt)
+	if returns && (c.isCAS || c.does("load")) || (returns || calls) && operation.MatchString(f.Name.Name) && operation.MatchString(c.name) {
 		x.Wrappers = append(x.Wrappers, c.Line)
 		if c.isCAS {
 			x.casWrappers = append(x.casWrappers, f.Name.Name)
@@ -123,7 +140,7 @@ func (x *Index) noteWrapper(f *ast.FuncDecl, c Call) {
 
 func (x *Index) finish() {
 	for _, c := range x.calls {
-		if (c.isCAS || slices.Contains(x.casWrappers, c.name)) && !slices.Contains(x.Wrappers, c.Line) {
+		if (c.isCAS || slices.Contains(x.casWrappers, c.name)) && !slices.Contains(x.Wrappers, c.Line) && path.Dir(c.File) == x.dir {
 			x.CAS = append(x.CAS, c)
 		}
 	}

@@ -4,16 +4,20 @@
 package instrument
 
 import (
-	"cmp"
+	"bytes"
+	"context"
 	"errors"
 	"fmt"
+	"go/ast"
 	"go/parser"
 	"go/token"
+	"go/types"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"example.com/lockfree/harness/check/internal/sched"
 	"example.com/lockfree/harness/check/internal/spec"
 	"example.com/lockfree/internal/tool/gobuild"
 )
@@ -24,9 +28,11 @@ const (
 	injected    = gobuild.ModulePath + "/harness/check/inject/"
 	atomicPath  = injected + "atomic"
 	standinPath = injected + "standin"
+	syncMapPath = injected + "syncmap"
 
-	// DriverPath is the package that a generated main function calls.
+	// A generated main function calls one of these.
 	DriverPath = injected + "driver"
+	ScalerPath = injected + "scaler"
 )
 
 // stripeFile replaces the one file of our maps that depends on the machine.
@@ -34,7 +40,10 @@ const stripeFile = `package striped
 
 import "` + standinPath + `"
 
-func stripeCount() int     { return 2 }
+const firstStripes = 2
+
+var mostStripes = 2
+
 func pickStripe(n int) int { return standin.Goroutine() % n }
 `
 
@@ -44,46 +53,69 @@ const orderFile = "//go:build !race\n\npackage raw\n\nconst ordered = false\n"
 // Program is an instrumented map.
 type Program struct {
 	Overlay gobuild.Overlay
-	Notes   []string // what in it the scheduler cannot see, or would refuse if it were reached
-	Index            // of the map's own package
+	Dirs    []string // of the packages that do the map's work, with forward slashes
+	Notes   []string // what in it the scheduler cannot see
+	NoRaces string   // why its plain accesses are not instrumented, if they are not
+	Index
+
+	simulated bool
 }
 
-// Rewrite instruments packages, of which the last is the map's own and the
-// others are what it imports. source is the directory of this module. The edits
-// are made first, to the map's own files.
-func Rewrite(source string, packages []gobuild.Package, edits []Edit) (*Program, error) {
-	own := packages[len(packages)-1]
-	p := &Program{Overlay: make(gobuild.Overlay)}
-	if err := p.inject(source); err != nil {
-		return nil, err
-	}
-	edited, err := Apply(own.Dir, edits)
+// A Subject is what to instrument.
+type Subject struct {
+	ImportPaths []string // of the maps' packages
+	Edits       []Edit   // to make first, if there is one package, to its files
+	Simulated   bool     // for package cores: allocations are noted too, and the code is this machine's own
+	NoRaces     string   // a reason to leave plain accesses alone
+}
+
+// Rewrite instruments some packages, and all that they import from outside the standard library.
+func Rewrite(ctx context.Context, w *gobuild.Workspace, s Subject) (*Program, error) {
+	packages, err := w.Sources(ctx, s.ImportPaths...)
 	if err != nil {
 		return nil, err
 	}
+	importer, err := w.NewImporter(ctx, slices.Concat(s.ImportPaths, syncMapImports)...)
+	if err != nil {
+		return nil, err
+	}
+	own := packages[len(packages)-1]
+	texts, err := Apply(own.Dir, s.Edits)
+	if err != nil {
+		return nil, err
+	}
+	if !s.Simulated {
+		texts[filepath.Join(w.Source, "internal", "raw", "order_amd64.go")] = []byte(orderFile)
+	}
+	p := &Program{simulated: s.Simulated, Overlay: make(gobuild.Overlay), NoRaces: s.NoRaces, Index: Index{dir: filepath.ToSlash(own.Dir)}}
+	usesSyncMap := false
 	for _, pkg := range packages {
-		if len(pkg.CgoFiles) > 0 {
-			return nil, fmt.Errorf("%s uses cgo, which the scheduler cannot control", pkg.ImportPath)
-		}
-		if len(pkg.SFiles) > 0 && !strings.HasPrefix(pkg.ImportPath, gobuild.ModulePath+"/internal/") {
-			p.Notes = append(p.Notes, pkg.ImportPath+" has assembly, in which the scheduler cannot switch")
-		}
-		for _, name := range pkg.GoFiles {
-			if err := p.rewriteFile(filepath.Join(pkg.Dir, name), edited, pkg.Dir == own.Dir); err != nil {
-				return nil, err
-			}
+		uses, err := p.rewritePackage(pkg, texts, importer)
+		if usesSyncMap = usesSyncMap || uses; err != nil {
+			return nil, err
 		}
 	}
-	p.Overlay[filepath.Join(source, "internal", "striped", "stripe.go")] = []byte(stripeFile)
-	p.Overlay[filepath.Join(source, "internal", "raw", "order_amd64.go")] = []byte(orderFile)
+	if usesSyncMap {
+		pkg, texts, err := syncMap(w.Source, importer.Dir("sync"))
+		if err == nil {
+			_, err = p.rewritePackage(pkg, texts, importer)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("the sync.Map of this version of Go cannot be run under the scheduler: %w", err)
+		}
+	}
 	p.Index.finish()
-	return p, nil
+	if s.Simulated {
+		return p, p.inject(w.Source, "atomic", "standin", "scaler")
+	}
+	p.Overlay[filepath.Join(w.Source, "internal", "striped", "stripe.go")] = []byte(stripeFile)
+	return p, p.inject(w.Source, "atomic", "standin", "driver")
 }
 
 // inject publishes the stand-ins.
-func (p *Program) inject(source string) error {
+func (p *Program) inject(source string, packages ...string) error {
 	check := filepath.Join(source, "harness", "check")
-	for _, pkg := range []string{"atomic", "standin", "driver"} {
+	for _, pkg := range packages {
 		dir := filepath.Join(check, "internal", "inject", pkg)
 		files, err := os.ReadDir(dir)
 		if err != nil {
@@ -104,53 +136,58 @@ func (p *Program) inject(source string) error {
 	return nil
 }
 
-func (p *Program) rewriteFile(name string, edited map[string][]byte, own bool) (err error) {
-	text, ok := edited[name]
-	if !ok {
-		if text, err = os.ReadFile(name); err != nil {
-			return err
-		}
+// rewritePackage takes a file from texts if it is there.
+func (p *Program) rewritePackage(pkg gobuild.Package, texts map[string][]byte, importer *gobuild.Importer) (usesSyncMap bool, err error) {
+	if len(pkg.CgoFiles) > 0 {
+		return false, errors.New(sched.Refusal(filepath.ToSlash(filepath.Join(pkg.Dir, pkg.CgoFiles[0])), 1, "cgo"))
 	}
+	info := &types.Info{Types: make(map[ast.Expr]types.TypeAndValue), Uses: make(map[*ast.Ident]types.Object), Selections: make(map[*ast.SelectorExpr]*types.Selection)}
 	fset := token.NewFileSet()
-	file, err := parser.ParseFile(fset, name, text, parser.ParseComments)
-	if err != nil {
-		return err
+	var files []*ast.File
+	for _, name := range pkg.GoFiles {
+		if name = filepath.Join(pkg.Dir, name); texts[name] == nil {
+			if texts[name], err = os.ReadFile(name); err != nil {
+				return false, err
+			}
+		}
+		file, err := parser.ParseFile(fset, name, texts[name], parser.SkipObjectResolution)
+		if err != nil {
+			return false, err
+		}
+		files = append(files, file)
 	}
-	r := &rewriter{fset: fset, file: file}
-	r.rewrite()
-	for _, o := range r.obstacles {
-		if own || !o.trapped {
-			return errors.New(o.message)
+	if err := importer.Check(pkg.ImportPath, fset, files, info); err != nil && p.NoRaces == "" {
+		p.NoRaces = fmt.Sprintf("the types of %s could not be read (%v)", pkg.ImportPath, err)
+	}
+	helper := strings.HasPrefix(pkg.ImportPath, gobuild.ModulePath+"/internal/") // its steps belong to the lines that call it
+	if !helper {
+		p.Dirs = append(p.Dirs, filepath.ToSlash(pkg.Dir))
+		p.noteAssembly(pkg)
+	}
+	for _, file := range files {
+		name := fset.File(file.Pos()).Name()
+		r := &rewriter{fset: fset, file: file, text: texts[name], info: info, path: pkg.ImportPath, races: p.NoRaces == "", allocations: p.simulated}
+		r.findShared()
+		if p.Overlay[name] = r.rewrite(pkg.Module.GoVersion); r.err != nil {
+			return false, r.err
+		}
+		if usesSyncMap = usesSyncMap || r.syncMap; !helper {
+			p.Index.add(fset, file)
 		}
 	}
-	if len(r.obstacles) > 0 {
-		p.Notes = append(p.Notes, "never reached: "+r.obstacles[0].message)
+	return usesSyncMap, nil
+}
+
+func (p *Program) noteAssembly(pkg gobuild.Package) {
+	if slices.ContainsFunc(pkg.SFiles, func(name string) bool {
+		text, _ := os.ReadFile(filepath.Join(pkg.Dir, name)) // the build will say if it cannot be read
+		return bytes.Contains(text, []byte("TEXT"))
+	}) {
+		p.Notes = append(p.Notes, pkg.ImportPath+" has assembly, in which the scheduler can neither switch nor see a race")
 	}
-	if own {
-		p.Index.add(fset, file)
-	}
-	p.Overlay[name] = r.splice(text)
-	return nil
 }
 
 func lineOf(fset *token.FileSet, pos token.Pos) spec.Line {
 	position := fset.Position(pos)
 	return spec.Line{File: filepath.ToSlash(position.Filename), Line: position.Line}
-}
-
-// patch replaces the bytes from start up to end.
-type patch struct {
-	start, end int
-	text       string
-}
-
-func applyPatches(text []byte, patches []patch) []byte {
-	slices.SortStableFunc(patches, func(a, b patch) int { return cmp.Or(a.start-b.start, a.end-b.end) })
-	var out []byte
-	done := 0
-	for _, p := range patches {
-		out = append(append(out, text[done:p.start]...), p.text...)
-		done = p.end
-	}
-	return append(out, text[done:]...)
 }

@@ -1,184 +1,192 @@
 package instrument
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/token"
-	"path"
+	"go/types"
+	"go/version"
 	"path/filepath"
+	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 )
 
-// standinName is what a rewritten file calls package standin.
-const standinName = "_standin"
+// standin is what a rewritten file calls package standin.
+const standin = "_standin"
 
-// policy says what becomes of the names of one standard package.
-type policy struct {
-	anchor   string   // a declaration that keeps the import in use, given its name
-	replaced []string // by the stand-in of the same name
-	refused  []string // "*" is all of them
-	random   string   // the stand-in whose methods replace the remaining functions
-}
-
-var policies = map[string]policy{
-	"sync": {
-		anchor:   "var _ %s.Locker",
-		replaced: []string{"Mutex", "RWMutex", "Once", "Cond", "NewCond", "Pool"},
-		refused:  []string{"WaitGroup", "Map", "OnceFunc", "OnceValue", "OnceValues"},
-	},
-	"runtime": {
-		anchor:   "var _ %s.Error",
-		replaced: []string{"Gosched", "NumCPU", "GOMAXPROCS"},
-		refused:  []string{"Goexit", "LockOSThread", "SetFinalizer", "AddCleanup"},
-	},
-	"time": {
-		anchor:   "var _ %s.Duration",
-		replaced: []string{"Sleep", "Now", "Since"},
-		refused:  []string{"After", "AfterFunc", "NewTicker", "NewTimer", "Tick"},
-	},
-	"hash/maphash": {
-		anchor:   "var _ %s.Seed",
-		replaced: []string{"Seed", "MakeSeed", "Comparable", "String", "Bytes", "Hash", "WriteComparable"},
-	},
-	"math/rand":    {anchor: "var _ %s.Source", random: "Rand"},
-	"math/rand/v2": {anchor: "var _ %s.Source", random: "RandV2", replaced: []string{"N"}},
-	"iter":         {refused: []string{"Pull", "Pull2"}},
-	"context":      {refused: []string{"AfterFunc", "WithDeadline", "WithTimeout"}},
-	"crypto/rand":  {refused: []string{"*"}},
-	"weak":         {refused: []string{"*"}},
-}
-
-// randomTypes and the functions called New... do not draw from the shared generator.
-var randomTypes = []string{"Rand", "Source", "Source64", "Zipf", "PCG", "ChaCha8"}
-
-// rewriter instruments one file.
+// rewriter instruments one file. It renders each node as its own text, with that of its
+// children rendered in turn, so whatever it does not change stays on its line.
 type rewriter struct {
-	fset      *token.FileSet
-	file      *ast.File
-	imports   map[string]string // path by local name
-	patches   []patch
-	anchors   []string
-	obstacles []obstacle
+	fset *token.FileSet
+	file *ast.File
+	text []byte
+	info *types.Info
+	path string // of its package
+
+	races       bool                // plain accesses are instrumented
+	allocations bool                // and so are these
+	shared      map[*types.Var]bool // the local variables that another goroutine may reach
+
+	stack     []ast.Node          // from the file down to the node being rendered
+	overrides map[ast.Node]string // text to give a node in place of its own
+	traps     string              // to go before the innermost statement of a list
+	anchors   []string            // declarations that keep the file's imports in use
+	syncMap   bool                // the file uses sync.Map
+	err       error
 }
 
-// obstacle is something that the scheduler cannot control.
-type obstacle struct {
-	message string
-	trapped bool // reaching it at run time ends the check
-}
+var buildConstraint = regexp.MustCompile(`(?m)^//(go:build| \+build) `)
 
-func (r *rewriter) rewrite() {
-	r.imports = make(map[string]string)
-	for _, spec := range r.file.Imports {
-		r.rewriteImport(spec)
+// rewrite returns the instrumented file. The new imports share the line of the package
+// clause, and the new declarations go last, so that no line moves.
+func (r *rewriter) rewrite(goVersion string) []byte {
+	r.overrides, r.stack = make(map[ast.Node]string), []ast.Node{r.file}
+	var declarations []ast.Node
+	for _, d := range r.file.Decls {
+		declarations = append(declarations, d)
 	}
-	ast.PreorderStack(r.file, nil, func(n ast.Node, stack []ast.Node) bool {
-		switch n := n.(type) {
-		case *ast.SelectorExpr:
-			r.rewriteName(n, stack)
-		case *ast.GoStmt:
-			r.refuse(n, stack, "a go statement")
-		case *ast.SelectStmt:
-			r.refuse(n, stack, "a select statement")
-		case *ast.SendStmt, *ast.ChanType:
-			r.refuse(n, stack, "a channel")
-		case *ast.UnaryExpr:
-			if n.Op == token.ARROW {
-				r.refuse(n, stack, "a channel")
+	body := r.retarget(r.splice(r.offset(r.file.Name.End()), len(r.text), declarations))
+	head := string(r.text[:r.offset(r.file.Name.End())])
+	if version.Compare("go"+goVersion, "go1.21") < 0 { // generics are needed, and no version before 1.22 changes a meaning
+		head = buildConstraint.ReplaceAllString(strings.TrimPrefix(head, "\uFEFF"), "// ")
+		head = fmt.Sprintf("//go:build go1.21\n\n//line %s:1\n%s", filepath.ToSlash(r.fset.File(r.file.Pos()).Name()), head)
+	}
+	if head += fmt.Sprintf("; import %s %q", standin, standinPath); r.syncMap {
+		head += fmt.Sprintf("; import _syncmap %q", syncMapPath)
+	}
+	return fmt.Appendf(nil, "%s%s\n%s\nfunc init() { %s.Keep(%s) }\n", head, body, strings.Join(r.anchors, "\n"), standin, strings.Join(r.globals(), ", "))
+}
+
+// globals returns the addresses of the file's package-level variables.
+func (r *rewriter) globals() (addresses []string) {
+	for _, d := range r.file.Decls {
+		if d, ok := d.(*ast.GenDecl); ok && d.Tok == token.VAR {
+			for _, spec := range d.Specs {
+				for _, name := range spec.(*ast.ValueSpec).Names {
+					addresses = append(addresses, "&"+name.Name)
+				}
 			}
 		}
-		return true
+	}
+	return slices.DeleteFunc(addresses, func(address string) bool { return address == "&_" })
+}
+
+func (r *rewriter) render(n ast.Node) string {
+	if text, ok := r.overrides[n]; ok {
+		return text
+	}
+	listed := isStatementIn(n, r.stack[len(r.stack)-1])
+	r.stack = append(r.stack, n)
+	defer func() { r.stack = r.stack[:len(r.stack)-1] }()
+	if listed {
+		defer func(outer string) { r.traps = outer }(r.traps)
+		r.traps = ""
+	}
+	text := cmp.Or(r.rename(n), r.schedule(n), r.rangeLoop(n), r.spellOut(n))
+	if text == "" {
+		text = r.children(n)
+	}
+	if e, ok := n.(ast.Expr); ok && r.races {
+		text = r.watch(e, text)
+	}
+	if listed {
+		text = r.traps + text
+	}
+	return text
+}
+
+// children renders n as it is, but for its children.
+func (r *rewriter) children(n ast.Node) string {
+	var nodes []ast.Node
+	function, _ := n.(*ast.FuncDecl)
+	ast.Inspect(n, func(child ast.Node) bool {
+		_, comment := child.(*ast.CommentGroup)
+		if child == n || function != nil && child == function.Type { // whose span includes the name
+			return true
+		} else if child != nil && !comment {
+			nodes = append(nodes, child)
+		}
+		return false
 	})
+	return r.splice(r.offset(n.Pos()), r.offset(n.End()), nodes)
 }
 
-func (r *rewriter) rewriteImport(spec *ast.ImportSpec) {
-	importPath, _ := strconv.Unquote(spec.Path.Value) // the parser has checked it
-	name := path.Base(strings.TrimSuffix(importPath, "/v2"))
-	if spec.Name != nil {
-		name = spec.Name.Name
+func (r *rewriter) splice(from, to int, nodes []ast.Node) string {
+	var b strings.Builder
+	for _, n := range nodes {
+		b.Write(r.text[from:r.offset(n.Pos())])
+		b.WriteString(r.render(n))
+		from = r.offset(n.End())
 	}
-	r.imports[name] = importPath
-	if importPath == "sync/atomic" {
-		r.replace(spec.Path.Pos(), spec.Path.End(), strconv.Quote(atomicPath))
-	} else if _, ok := policies[importPath]; ok && name == "." {
-		r.obstacles = append(r.obstacles, obstacle{message: r.message(spec, "a dot import of "+importPath)})
-	}
+	b.Write(r.text[from:to])
+	return b.String()
 }
 
-func (r *rewriter) rewriteName(n *ast.SelectorExpr, stack []ast.Node) {
-	pkg, ok := n.X.(*ast.Ident)
-	if !ok || pkg.Obj != nil { // the parser gives a local name an Obj, and a package none
-		return
-	}
-	p, name := policies[r.imports[pkg.Name]], n.Sel.Name
-	switch {
-	case slices.Contains(p.refused, name) || slices.Contains(p.refused, "*"):
-		r.refuse(n, stack, r.imports[pkg.Name]+"."+name)
-		return
-	case slices.Contains(p.replaced, name):
-		r.replace(pkg.Pos(), pkg.End(), standinName)
-	case p.random != "" && !strings.HasPrefix(name, "New") && !slices.Contains(randomTypes, name):
-		r.replace(pkg.Pos(), pkg.End(), standinName+"."+p.random)
-	default:
-		return
-	}
-	r.anchors = append(r.anchors, fmt.Sprintf(p.anchor, pkg.Name))
+func (r *rewriter) offset(pos token.Pos) int { return r.fset.File(r.file.Pos()).Offset(pos) }
+
+// resume makes the text that follows it count as being at pos, after some has been moved.
+func (r *rewriter) resume(pos token.Pos) string {
+	line := lineOf(r.fset, pos)
+	return fmt.Sprintf("/*line %s:%d*/", line.File, line.Line)
 }
 
-// refuse sets a trap before the statement that holds n. Outside any statement
-// there is nowhere to put one. The type of a channel or a WaitGroup is harmless
-// there, since it does nothing without a statement that is trapped.
-func (r *rewriter) refuse(n ast.Node, stack []ast.Node, what string) {
-	_, harmless := n.(*ast.ChanType)
-	harmless = harmless || what == "sync.WaitGroup"
-	o := obstacle{message: r.message(n, what), trapped: harmless}
-	for i, inner := len(stack)-1, n; i >= 0; i, inner = i-1, stack[i] {
-		if isStatementIn(inner, stack[i]) {
-			r.replace(inner.Pos(), inner.Pos(), fmt.Sprintf("%s.Refuse(%q); ", standinName, o.message))
-			r.anchors, o.trapped = append(r.anchors, ""), true
-			break
+// underlying returns the type of e, or one of those that its type parameter stands for. It is nil if that is not known.
+func (r *rewriter) underlying(e ast.Expr) types.Type {
+	t := r.info.TypeOf(e)
+	if t == nil {
+		return nil
+	}
+	for {
+		switch u := t.Underlying().(type) {
+		case *types.Union:
+			t = u.Term(0).Type()
+		case *types.Interface:
+			if u.IsMethodSet() || u.NumEmbeddeds() == 0 {
+				return u
+			}
+			t = u.EmbeddedType(0)
+		default:
+			return u
 		}
 	}
-	r.obstacles = append(r.obstacles, o)
+}
+
+func hasType[T types.Type](r *rewriter, e ast.Expr) bool {
+	_, ok := r.underlying(e).(T)
+	return ok
+}
+
+// callee returns the package and the name of what a call calls by name. A builtin's package is "builtin".
+func (r *rewriter) callee(call *ast.CallExpr) (pkg, name string) {
+	fun := ast.Unparen(call.Fun)
+	if selector, ok := fun.(*ast.SelectorExpr); ok && r.info.Selections[selector] == nil {
+		fun = selector.Sel
+	}
+	if ident, ok := fun.(*ast.Ident); ok {
+		switch object := r.info.Uses[ident].(type) {
+		case *types.Builtin:
+			return "builtin", object.Name()
+		case *types.Func:
+			return object.Pkg().Path(), object.Name()
+		}
+	}
+	return "", ""
 }
 
 // isStatementIn reports whether n is one of the statements that parent lists.
 func isStatementIn(n, parent ast.Node) bool {
-	var list []ast.Stmt
-	switch parent := parent.(type) {
-	case *ast.BlockStmt:
-		list = parent.List
-	case *ast.CaseClause:
-		list = parent.Body
-	case *ast.CommClause:
-		list = parent.Body
-	}
 	switch n.(type) {
 	case *ast.CaseClause, *ast.CommClause:
 		return false
 	}
-	return slices.ContainsFunc(list, func(s ast.Stmt) bool { return s == n })
-}
-
-func (r *rewriter) message(n ast.Node, what string) string {
-	at := r.fset.Position(n.Pos())
-	dir, file := filepath.Split(at.Filename)
-	return fmt.Sprintf("%s/%s:%d has %s, which the scheduler cannot control", filepath.Base(dir), file, at.Line, what)
-}
-
-func (r *rewriter) replace(start, end token.Pos, text string) {
-	file := r.fset.File(start)
-	r.patches = append(r.patches, patch{file.Offset(start), file.Offset(end), text})
-}
-
-// splice returns the rewritten file. The new import shares the line of the
-// package clause, and the anchors go last, so that no line moves.
-func (r *rewriter) splice(text []byte) []byte {
-	if len(r.anchors) > 0 {
-		r.replace(r.file.Name.End(), r.file.Name.End(), fmt.Sprintf("; import %s %q", standinName, standinPath))
-		r.patches = append(r.patches, patch{len(text), len(text), "\n" + strings.Join(r.anchors, "\n")})
+	_, statement := n.(ast.Stmt)
+	switch parent := parent.(type) {
+	case *ast.BlockStmt, *ast.CaseClause:
+		return statement
+	case *ast.CommClause:
+		return statement && n != parent.Comm
 	}
-	return applyPatches(text, r.patches)
+	return false
 }

@@ -1,6 +1,7 @@
 package sched
 
 import (
+	"fmt"
 	"unsafe"
 
 	"example.com/lockfree/harness/check/internal/spec"
@@ -12,54 +13,56 @@ import (
 // goroutines are stopped and the chosen one must finish alone. A tolerant run
 // sets a waiting goroutine aside until what it waits for may have changed.
 type progress struct {
-	unfinished Set
+	unfinished Set // of the scenario's goroutines
 	inCall     Set
-	blocked    Set // on a lock or a condition
 	spinning   Set
 	solo       int // steps since the last switch, or the start of the call
 	idle       int // steps since any call finished
-	awaited    [spec.MaxGoroutines]unsafe.Pointer
 	recent     recent
+
+	lastLoad unsafe.Pointer
+	repeats  int // of that load, with nothing between
 }
+
+// After stutter repeats of one load, as in a backoff, a preemption shows nothing new.
+const stutter = 2
 
 // livelockFactor times Run.Limit steps without a finished call is a livelock.
 const livelockFactor = 2
 
 func (p *progress) beginCall(g int) {
 	p.inCall |= 1 << g
-	p.solo, p.recent.n = 0, 0
+	p.solo, p.recent.n, p.repeats = 0, 0, 0
 }
 
 func (p *progress) endCall(g int) {
 	p.inCall &^= 1 << g
-	p.idle, p.spinning = 0, 0
+	p.idle, p.spinning, p.repeats = 0, 0, 0
 }
 
 // ready returns the goroutines that can run. Spinners can if nobody else can.
 func (p *progress) ready() Set {
-	ready := p.unfinished &^ p.blocked
+	ready := (p.unfinished | helpers) &^ blocked
 	if ready&^p.spinning == 0 {
 		p.spinning = 0
 	}
 	return ready &^ p.spinning
 }
 
-func (r *Run) othersInCall() bool { return r.inCall&^(1<<r.current) != 0 }
+// othersAtWork reports whether another goroutine is in mid-call, or is a helper that could run.
+func (r *Run) othersAtWork() bool { return (r.inCall|helpers&^blocked)&^(1<<r.current) != 0 }
 
-// mustGiveWay reports whether the running goroutine is spinning in a tolerant
-// run. It ends a run that has stalled.
+// mustGiveWay reports whether the running goroutine is spinning, and may. It ends a
+// run that has stalled.
 func (r *Run) mustGiveWay() bool {
 	r.idle++
-	stalled := r.solo > r.Limit
+	stalled, mayWait := r.solo > r.Limit+r.Patience, r.Tolerant || isHelper(r.current)
 	switch {
-	case stalled && !r.othersInCall(), r.idle > livelockFactor*r.Limit:
-		r.fail(spec.Livelock)
-	case stalled && !r.Tolerant:
-		r.fail(spec.Blocking)
-	case stalled || r.Tolerant && r.recent.repeating:
-		if r.unfinished&^r.blocked == 1<<r.current && !stalled {
-			return false
-		}
+	case stalled && !r.othersAtWork() && !isHelper(r.current), r.idle > livelockFactor*(r.Limit+r.Patience):
+		r.stall(spec.Livelock)
+	case stalled && !mayWait:
+		r.stall(spec.Blocking)
+	case mayWait && (r.recent.repeating || r.solo > r.Limit) && (r.unfinished|helpers)&^blocked != 1<<r.current:
 		r.spinning |= 1 << r.current
 		r.recent = recent{}
 		return true
@@ -68,33 +71,56 @@ func (r *Run) mustGiveWay() bool {
 }
 
 func (r *Run) block(address unsafe.Pointer) {
+	g := r.current
 	switch {
 	case r.Fault != "":
 		panic(abort{})
-	case r.chooser == nil, !r.Tolerant && !r.othersInCall():
-		r.fail(spec.Deadlock)
-	case !r.Tolerant:
+	case r.chooser == nil, r.Tolerant, isHelper(g):
+	case r.othersAtWork():
 		r.fail(spec.Blocking)
+	default:
+		r.fail(spec.Deadlock)
 	}
-	r.blocked |= 1 << r.current
-	r.awaited[r.current] = address
-	r.switchAway(true)
+	blocked |= 1 << g
+	if awaited[g] = address; len(queued) > 0 && helpers&^blocked == 0 {
+		Refuse(fmt.Sprintf("more than %d goroutines waiting at once", spec.MaxWithHelpers-spec.MaxGoroutines))
+	}
+	if r.chooser != nil {
+		switchAway(true)
+		return
+	}
+	for blocked.Has(g) {
+		if !isHelper(g) && helpers&^blocked == 0 {
+			r.fail(spec.Deadlock)
+		}
+		active.passTurn()
+	}
 }
 
-// watch wakes whoever a step may have freed, and looks for a spin.
-func (p *progress) watch(g int, step *Step) {
-	if step.Wrote {
-		p.spinning = 0
-		for other, address := range p.awaited {
-			if address == step.Address {
-				p.blocked &^= 1 << other
-			}
+// wake lets those who await address go on.
+func wake(address unsafe.Pointer) {
+	for g := range blocked.All {
+		if awaited[g] == address {
+			blocked &^= 1 << g
 		}
 	}
-	if p.recent.goroutine != g {
-		p.recent.goroutine, p.recent.n = g, 0
+}
+
+// watch looks for a spin, and ends those that a write may have freed.
+func (r *Run) watch(step *Step) {
+	if r.repeats++; step.Access != Load || step.Address != r.lastLoad {
+		r.lastLoad, r.repeats = step.Address, 0
 	}
-	p.recent.add(step)
+	if !r.Tolerant && helpers == 0 {
+		return
+	}
+	if step.Wrote {
+		r.spinning = 0
+	}
+	if r.recent.goroutine != r.current {
+		r.recent.goroutine, r.recent.n = r.current, 0
+	}
+	r.recent.add(step)
 }
 
 // recent is the running goroutine's last few steps. A spin is only suspected

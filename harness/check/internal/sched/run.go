@@ -2,7 +2,6 @@ package sched
 
 import (
 	"fmt"
-	"iter"
 	"runtime"
 	"sync/atomic"
 
@@ -10,37 +9,52 @@ import (
 )
 
 // Set is a set of goroutines, a bit for each.
-type Set uint8
+type Set uint64
 
 // Has reports whether g is in the set.
-func (s Set) Has(g int) bool { return s>>g&1 != 0 }
+func (s Set) Has(g int) bool { return s>>(g%spec.MaxWithHelpers)&1 != 0 }
 
 // Choice is one scheduling point of a run.
 type Choice struct {
 	Ready   Set
-	Default uint8 // who runs unless a Chooser says otherwise
-	Chosen  uint8
-	Free    bool   // the last goroutine cannot go on, so choosing another is no preemption
-	Wrote   bool   // the last step changed memory
+	State   uint64 // see [States]; 0 without them
 	Path    uint32 // a fingerprint of the steps so far
+	Default uint8  // who runs unless a Chooser says otherwise
+	Chosen  uint8
+	Free    bool // the last goroutine cannot go on
+	Between bool // the last goroutine is between two calls
+	Wrote   bool // the last step changed memory
+	Stutter bool // the last few steps were the same load
 }
 
-// Preempts reports whether choosing g would stop a goroutine that could go on.
-func (c Choice) Preempts(g int) bool { return !c.Free && g != int(c.Default) }
+// Preempts reports whether choosing g counts towards a bound on preemptions. Any helper
+// out of its turn does, or a map that starts dozens would have too many schedules.
+func (c Choice) Preempts(g int) bool { return g != int(c.Default) && (!c.Free || isHelper(g)) }
 
-// Chooser returns the goroutine to run at the given scheduling point.
+// Chooser returns the goroutine to run at the given scheduling point, or Abandon.
 type Chooser func(at int, c Choice) int
+
+// Abandon ends a run with the Fault Abandoned.
+const (
+	Abandon              = -1
+	Abandoned spec.Fault = "abandoned"
+)
 
 // Run is one execution. It can be used again, which saves allocation.
 type Run struct {
-	Limit    int  // the steps that one call may take while it runs alone
-	Tolerant bool // see spec.Case
+	Limit    int     // the steps that one call may take while it runs alone
+	Patience int     // the further steps that it may take before the run fails
+	Tolerant bool    // see spec.Mode
+	Races    *Races  // if not nil, looks for data races
+	States   *States // if not nil, fills in Choice.State
 
 	Choices []Choice
 	Fault   spec.Fault // "" if every goroutine finished
 	Culprit int        // the goroutine that was running when the Fault arose
 	Panic   string
 	Stack   []uintptr                  // of the panic
+	Crashed bool                       // the panic was the runtime's, and not the map's own
+	Stalled bool                       // the Fault is that of reaching the Limit
 	Path    uint64                     // a fingerprint of all the steps
 	Writes  uint64                     // a fingerprint of the order of the writes
 	Paths   [spec.MaxGoroutines]uint64 // a fingerprint of each goroutine's steps
@@ -66,7 +80,7 @@ var (
 // abort is the panic that unwinds a goroutine whose run has failed.
 type abort struct{}
 
-// Alone runs body on the calling goroutine, with no other to switch to.
+// Alone runs body on the calling goroutine, with only the map's helpers to switch to.
 func (r *Run) Alone(body func()) {
 	r.reset(nil)
 	r.guard(body)
@@ -78,36 +92,27 @@ func (r *Run) Race(n int, body func(g int), chooser Chooser) {
 	r.reset(chooser)
 	r.unfinished, r.current = 1<<n-1, n-1
 	r.choose(true)
-	var started Set
 	for r.unfinished != 0 && r.Fault == "" {
-		g := r.current
-		started |= 1 << g
-		coroutineFor(g).resume(body)
-		if !r.unfinished.Has(g) && r.unfinished != 0 && r.Fault == "" {
+		if ended := r.resume(r.current, body); ended && r.unfinished != 0 && r.Fault == "" {
 			r.choose(true)
 		}
 	}
-	observer := Observer
-	Observer = nil // deferred calls are no part of the trace
-	for g := range n {
-		if (started & r.unfinished).Has(g) {
-			r.current = g
-			coroutineFor(g).resume(body)
-		}
-	}
-	Observer = observer
+	r.unwind(r.unfinished)
 	leave()
 }
 
 func (r *Run) reset(chooser Chooser) {
-	*r = Run{Limit: r.Limit, Tolerant: r.Tolerant, Choices: r.Choices[:0], chooser: chooser}
-	active = r
+	*r = Run{Limit: r.Limit, Patience: r.Patience, Tolerant: r.Tolerant, Races: r.Races, States: r.States, Choices: r.Choices[:0], chooser: chooser}
+	r.Races.reset()
+	r.States.reset()
+	blocked &= helpers
+	active, Watching = r, r.Races != nil
 	Pulse.Add(1)
 	Running.Store(true)
 }
 
 func leave() {
-	active = nil
+	active, Watching = nil, false
 	Running.Store(false)
 }
 
@@ -118,16 +123,21 @@ func (r *Run) Current() int { return r.current }
 // this is a scheduling point. It stands for that of the call's first step.
 func (r *Run) Begin(first bool) {
 	if !first && r.chooser != nil {
-		r.switchAway(false)
+		switchAway(false)
 	}
 	r.fresh = true
 	r.beginCall(r.current)
+	r.States.begin(r.current)
 }
 
 // End marks the end of a call.
 func (r *Run) End() {
 	r.Longest = max(r.Longest, r.solo)
 	r.endCall(r.current)
+	r.States.end(r.current)
+	if r.chooser == nil {
+		r.Settle()
+	}
 }
 
 func (r *Run) point() {
@@ -141,64 +151,76 @@ func (r *Run) point() {
 	switch {
 	case r.chooser == nil:
 		if r.solo > r.Limit {
-			r.fail(spec.Livelock)
+			r.stall(spec.Livelock)
+		}
+		if helpers != 0 && r.Steps%quantum == 0 {
+			r.passTurn()
 		}
 	case r.fresh:
 		r.fresh = false
 	default:
-		r.switchAway(r.mustGiveWay())
+		switchAway(r.mustGiveWay())
 	}
 }
 
 // switchAway makes a choice, and returns when this goroutine is next to run.
-func (r *Run) switchAway(free bool) {
-	g := r.current
-	r.choose(free)
-	if r.current != g {
-		coroutines[g].yield(struct{}{})
+func switchAway(free bool) {
+	g := active.current
+	if active.choose(free); active.current != g {
+		park(g)
 	}
-	if r.Fault != "" {
+	if active.Fault != "" {
 		panic(abort{})
 	}
-	r.fresh = false
+	active.fresh = false
 }
 
 // choose sets r.current.
 func (r *Run) choose(free bool) {
-	c := Choice{Ready: r.ready(), Default: uint8(r.current), Free: free, Wrote: r.wrote, Path: uint32(r.Path)}
+	c := Choice{Ready: r.ready(), Default: uint8(r.current), Free: free, Wrote: r.wrote, Path: uint32(r.Path),
+		Between: !r.inCall.Has(r.current) && !isHelper(r.current), Stutter: !free && r.repeats > stutter}
 	if c.Ready == 0 {
-		r.Fault, r.Culprit = spec.Deadlock, r.current
+		r.Fault, r.Culprit = spec.Deadlock, r.unfinished.After(r.current-1)
 		return
 	}
-	for next := free; next; next = !c.Ready.Has(int(c.Default)) {
-		c.Default = (c.Default + 1) % spec.MaxGoroutines
+	if free {
+		c.Default = uint8(c.Ready.After(r.current))
 	}
+	c.State = r.States.hash(c.Ready)
 	g := r.chooser(len(r.Choices), c)
+	if g == Abandon {
+		r.Fault = Abandoned
+		return
+	}
 	if !c.Ready.Has(g) {
 		g = int(c.Default)
 	}
 	c.Chosen = uint8(g)
 	r.Choices = append(r.Choices, c)
 	if g != r.current {
-		r.current, r.solo = g, 0
+		r.current, r.solo, r.repeats = g, 0, 0
 	}
 	r.wrote = false
 }
 
 func (r *Run) record(step *Step) {
 	code := uint64(r.current)<<8 | uint64(step.Access)<<1
-	if step.Failed {
+	if step.Failed || step.Access == Store && !step.Wrote {
 		code++
 	}
 	r.Path = spec.Fold(r.Path, code)
-	r.Paths[r.current] = spec.Fold(r.Paths[r.current], code)
-	if step.Wrote {
+	path := &r.Paths[r.current%spec.MaxGoroutines]
+	if *path = spec.Fold(*path, code); step.Wrote {
 		r.wrote = true
-		r.Writes = spec.Fold(r.Writes, r.Paths[r.current])
+		r.Writes = spec.Fold(r.Writes, *path)
 	}
 	r.Locked = r.Locked || step.Access == Lock || step.Access == RLock
-	if r.Tolerant {
-		r.watch(r.current, step)
+	r.watch(step)
+	if Watching {
+		r.Races.step(r.current, step)
+	}
+	if r.States != nil {
+		r.States.step(r.current, step)
 	}
 }
 
@@ -207,42 +229,27 @@ func (r *Run) fail(fault spec.Fault) {
 	panic(abort{})
 }
 
-// guard runs body, and turns a panic into the run's Fault.
-func (r *Run) guard(body func()) {
+// stopAtRace ends a run in which a data race has just been found.
+func (r *Run) stopAtRace() {
+	if r.Races != nil && r.Races.Found != nil && r.Fault == "" {
+		r.fail(spec.DataRace)
+	}
+}
+
+func (r *Run) stall(fault spec.Fault) {
+	r.Stalled = true
+	r.fail(fault)
+}
+
+// guard runs body, and turns a panic into the Fault of the run that is active by then.
+func (*Run) guard(body func()) {
 	defer func() {
-		if p := recover(); p != nil && r.Fault == "" {
+		if p, r := recover(), active; p != nil && r.Fault == "" {
 			r.Fault, r.Culprit, r.Panic = spec.Panic, r.current, fmt.Sprint(p)
+			_, r.Crashed = p.(runtime.Error)
 			r.Stack = make([]uintptr, 32)
 			r.Stack = r.Stack[:runtime.Callers(0, r.Stack)]
 		}
 	}()
 	body()
-}
-
-// coroutine runs one goroutine of run after run, so that its stack grows only once.
-type coroutine struct {
-	next  func() (struct{}, bool)
-	yield func(struct{}) bool
-	body  func(g int)
-}
-
-var coroutines [spec.MaxGoroutines]coroutine
-
-func coroutineFor(g int) *coroutine {
-	c := &coroutines[g]
-	if c.next == nil {
-		c.next, _ = iter.Pull(func(yield func(struct{}) bool) {
-			c.yield = yield
-			for more := true; more; more = yield(struct{}{}) {
-				active.guard(func() { c.body(g) })
-				active.unfinished &^= 1 << g
-			}
-		})
-	}
-	return c
-}
-
-func (c *coroutine) resume(body func(g int)) {
-	c.body = body
-	c.next()
 }

@@ -16,7 +16,8 @@ import (
 //
 // The checker is not told a map's thresholds. It takes the map on a sequential
 // tour, filling, reading and draining it, and notes each call that writes from
-// a set of lines that no call of its kind has written from before.
+// a set of lines that no call of its kind has written from before. Where one
+// function makes all the writes that tells little, so a few more are told by its callers.
 type edge struct {
 	spec.Scenario         // without goroutines
 	call, next    spec.Op // the call that crosses the edge, and the tour's next
@@ -37,7 +38,7 @@ var (
 	smallTours = []tour{
 		{hash: spec.Hash{}, capacity: 1, keys: 20},
 		{hash: spec.Hash{Shift: 64}, capacity: 1, keys: 10},
-		{hash: spec.Hash{Shift: 12}, capacity: 1, keys: 18, novel: true},
+		{hash: spec.Hash{Shift: 12}, capacity: 1, keys: 18},
 		{hash: spec.Hash{Merge: 1, Shift: 4}, capacity: 1, keys: 10, novel: true},
 		{hash: spec.Hash{Own: true, Salt: 1}, capacity: 1, keys: 24, novel: true},
 	}
@@ -46,6 +47,9 @@ var (
 		{hash: spec.Hash{Salt: 3}, keys: 6_000, novel: true},
 	}
 )
+
+// longestTour is the steps after which a tour is given up, as that of a map which is one list must be.
+const longestTour = 4_000_000
 
 func (e *engine) itinerary(t tour) []spec.Batch {
 	all := func(kind spec.Kind, value int) spec.Batch {
@@ -59,7 +63,7 @@ func (e *engine) itinerary(t tour) []spec.Batch {
 	var batches []spec.Batch
 	for _, b := range []spec.Batch{all(spec.Store, 0), read, all(spec.Store, 5), snapshot, most, read, rest} {
 		var ok bool
-		if b.Op, ok = e.subject.translate(b.Op); ok {
+		if b.Op, ok = e.subject.nearest(b.Op); ok {
 			batches = append(batches, b)
 		}
 	}
@@ -69,12 +73,12 @@ func (e *engine) itinerary(t tour) []spec.Batch {
 // edges takes the map on the tours.
 func (e *engine) edges(tours []tour) []edge {
 	var all []edge
-	seen, lines := make(map[uint64]bool), make(map[*site]bool)
+	seen := &novelty{lines: make(map[*site]bool), sets: make(map[uint64]bool), routes: make(map[uint64]bool)}
 	for _, t := range tours {
 		if !t.novel {
-			clear(seen)
+			clear(seen.sets)
 		}
-		all = append(all, e.edgesOn(t, seen, lines)...)
+		all = append(all, e.edgesOn(t, seen)...)
 	}
 	for i := range all {
 		e.findNeighbours(&all[i])
@@ -82,9 +86,34 @@ func (e *engine) edges(tours []tour) []edge {
 	return all
 }
 
-func (e *engine) edgesOn(t tour, seen map[uint64]bool, lines map[*site]bool) []edge {
+// novelty is what the tours have seen.
+type novelty struct {
+	lines        map[*site]bool
+	sets, routes map[uint64]bool // of the writes of one call
+	byRoute      int             // edges that only their routes told
+}
+
+// isNew takes the writes of a call.
+func (n *novelty) isNew(kind spec.Kind, wrote []route) bool {
+	const mostByRoute = 12
+	set, routes := uint64(kind), uint64(kind)
+	for i, at := range wrote {
+		if routes += spec.Mix(at.caller); slices.IndexFunc(wrote, func(r route) bool { return r.site == at.site }) == i {
+			set += spec.Mix(uint64(at.id) + 1)
+		}
+	}
+	fresh := !n.sets[set]
+	if !fresh && !n.routes[routes] && n.byRoute < mostByRoute {
+		fresh = true
+		n.byRoute++
+	}
+	n.sets[set], n.routes[routes] = true, true
+	return fresh
+}
+
+func (e *engine) edgesOn(t tour, seen *novelty) []edge {
 	var edges []edge
-	var wrote []*site
+	var wrote []route
 	defer observe(func(step sched.Step) {
 		if step.Wrote {
 			if at := e.sites.here(); !slices.Contains(wrote, at) {
@@ -100,13 +129,8 @@ func (e *engine) edgesOn(t tour, seen map[uint64]bool, lines map[*site]bool) []e
 			return
 		}
 		call := batches[b].At(i)
-		signature := uint64(call.Kind)
-		for _, at := range wrote {
-			signature += spec.Mix(uint64(at.id) + 1)
-		}
-		if failed || len(wrote) > 0 && !seen[signature] && call.Kind.HasKey() {
-			seen[signature] = true
-			base.Name = fmt.Sprintf("%v on the edge of %s", call.Kind, e.nameEdge(wrote, lines))
+		if failed || len(wrote) > 0 && call.Kind.HasKey() && seen.isNew(call.Kind, wrote) {
+			base.Name = fmt.Sprintf("%v on the edge of %s", call.Kind, e.nameEdge(wrote, seen.lines))
 			base.Prefill = slices.Clone(batches[:b])
 			if i > 0 {
 				base.Prefill = append(base.Prefill, spec.Batch{Op: batches[b].Op, Count: i, Keys: batches[b].Keys})
@@ -127,11 +151,16 @@ func (e *engine) travel(base spec.Scenario, batches []spec.Batch, visit func(bat
 	run.Alone(func() {
 		w := world{e.subject.New(&base)}
 		var answer spec.Answer
+		run.Settle()
 		visit(-1, 0, false)
 		for b = range batches {
 			for i = range batches[b].Count {
+				if run.Steps > longestTour {
+					return
+				}
 				run.Begin(true)
 				w.do(batches[b].At(i), &answer)
+				run.End()
 				visit(b, i, false)
 			}
 		}
@@ -143,14 +172,14 @@ func (e *engine) travel(base spec.Scenario, batches []spec.Batch, visit func(bat
 
 // nameEdge returns the function in which a call first wrote from a new line, or
 // else last wrote.
-func (e *engine) nameEdge(wrote []*site, lines map[*site]bool) string {
+func (e *engine) nameEdge(wrote []route, lines map[*site]bool) string {
 	if len(wrote) == 0 {
 		return "a failure"
 	}
 	name := ""
 	for _, at := range wrote {
-		if !lines[at] {
-			name, lines[at] = cmp.Or(name, at.function), true
+		if !lines[at.site] {
+			name, lines[at.site] = cmp.Or(name, at.function), true
 			if !slices.Contains(e.result.Edges, at.function) {
 				e.result.Edges = append(e.result.Edges, at.function)
 			}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -18,117 +19,86 @@ type engine struct {
 	result  spec.Result
 	err     error
 
+	mode  spec.Mode // of the search, which changes as it finds failures
+	known ledger
+	done  bool // there is nothing more to look for
+
 	steps    int       // the work done so far
+	began    time.Time // of the search, as if shrinking took no time
 	deadline time.Time // zero if there is none
+	lastCall time.Time // the latest deadline, once the map has failed
 
 	executions int
-	running    atomic.Pointer[stage] // for the watchdog
+	running    atomic.Pointer[stage] // whose map is the latest
 }
 
 // Run carries out a job, and calls finish with the result. If the map hangs
 // outside the scheduler's reach, another goroutine calls it and Run never returns.
-func Run(job spec.Job, subject Subject, finish func(spec.Result)) {
-	e := &engine{job: job, subject: subject, sites: newSites(job)}
+func Run(job spec.Job, subject func() Subject, finish func(spec.Result)) {
+	e := &engine{job: job, sites: newSites(job), mode: spec.Mode{Races: job.Races, Patient: true}, known: make(ledger)}
 	defer e.watch(finish)()
-	if job.Replay != nil {
+	e.subject = subject()
+	if e.chooseMethods(); job.Replay != nil {
 		e.replay(*job.Replay)
 	} else {
 		e.search()
 	}
-	if e.err != nil {
+	if e.err != nil && !e.failed() {
 		e.result.Error = e.err.Error()
 	}
-	e.result.CAS = e.sites.casCounts()
+	e.result.Methods, e.result.CAS = e.subject.methods(), e.sites.casCounts()
 	finish(e.result)
 }
 
 func (e *engine) replay(c spec.Case) {
-	if c.Scenario, e.err = e.subject.adapt(c.Scenario); e.err == nil {
-		e.record(e.trace(c))
+	if c.Scenario, e.err = e.subject.adapt(c.Scenario); e.err != nil {
+		return
+	}
+	if f := e.trace(c); f != nil {
+		e.result.Failures = append(e.result.Failures, f)
 	}
 }
 
-func (e *engine) record(f *spec.Failure) {
-	if f != nil && f.Fault == spec.Blocking {
-		e.result.Blocking = f
-	} else {
-		e.result.Failure = f
-	}
-}
-
-// search looks for both kinds of failure, so that neither hides the other.
 func (e *engine) search() {
-	began := time.Now()
 	scenarios := e.scenarios()
-	e.result.Scenarios = len(scenarios)
-	if e.err != nil {
+	if e.result.Scenarios, e.began = len(scenarios), time.Now(); e.err != nil {
 		return
 	}
-	found := e.sweep(scenarios, false, began)
-	switch {
-	case found == nil && e.result.Exhaustive.Schedules == 0:
+	if e.sweep(scenarios); e.result.Exhaustive.Schedules == 0 {
 		e.err = cmp.Or(e.err, errors.New("the budget ran out before the search began"))
-	case found == nil:
-	case e.job.StopAtFirst:
-		e.report(found)
-	case found.fault == spec.Blocking:
-		e.report(found)
-		e.report(e.sweep(scenarios, true, began))
-	default:
-		e.report(found)
-		e.report(e.findBlocking(scenarios))
 	}
 }
 
-// report shrinks a finding, and runs it once more from scratch for its trace.
-func (e *engine) report(f *finding) {
-	if f == nil || e.err != nil {
-		return
-	}
-	f = e.shrink(f)
-	if traced := e.trace(f.c); traced != nil && traced.Fault == f.fault {
-		e.record(traced)
-	} else {
-		e.diverged(f.c.Scenario)
-	}
-}
-
-// visit explores each scenario in turn, until there is a finding.
-func (e *engine) visit(scenarios []spec.Scenario, tolerant bool, tally *spec.Tally, explore func(*explorer)) *finding {
-	began, before := time.Now(), e.executions
-	defer func() {
+// visit explores a scenario, and again after each failure that the search can look past.
+func (e *engine) visit(c *candidate, tally *spec.Tally, steps int, explore func(*explorer)) {
+	for !c.failed && !e.done && e.err == nil && e.subject.canRun(c.Scenario) {
+		if e.overdue() {
+			e.result.OutOfTime = true
+			return
+		}
+		began, before := time.Now(), e.executions
+		x := e.newExplorer(c.Scenario, e.mode, steps)
+		explore(x)
 		tally.Schedules += e.executions - before
 		tally.Time += time.Since(began)
-	}()
-	for _, s := range scenarios {
-		if e.result.OutOfTime = e.result.OutOfTime || e.overdue(); e.err != nil || e.overdue() {
-			break
+		if e.result.OutOfTime = e.result.OutOfTime || x.cut && e.overdue(); x.found == nil {
+			return
 		}
-		x := e.newExplorer(s, tolerant, 2*e.job.Plan.Steps)
-		if explore(x); x.found != nil {
-			return x.found
-		}
-		e.result.OutOfTime = e.result.OutOfTime || x.cut && e.overdue()
+		c.failed = !e.report(x.found)
 	}
-	return nil
 }
 
-// findBlocking stops each goroutine at each step, and ignores other faults.
-func (e *engine) findBlocking(scenarios []spec.Scenario) *finding {
-	const patience = 3 * time.Second
+// allow gives the search until a share of its budget is spent.
+func (e *engine) allow(share float64) {
 	if e.job.Plan.Time > 0 {
-		e.deadline = time.Now().Add(patience)
+		e.deadline = e.began.Add(time.Duration(share * float64(e.job.Plan.Time)))
+		e.capDeadline()
 	}
-	defer func(was bool) { e.result.OutOfTime = was }(e.result.OutOfTime)
-	return e.visit(scenarios, false, new(spec.Tally), func(x *explorer) {
-		x.wanted = func(f spec.Fault) bool { return f == spec.Blocking }
-		x.exhaust(1)
-	})
 }
 
-func (e *engine) setDeadline(began time.Time, share float64) {
-	if e.deadline = (time.Time{}); e.job.Plan.Time > 0 {
-		e.deadline = began.Add(time.Duration(share * float64(e.job.Plan.Time)))
+func (e *engine) capDeadline() {
+	if !e.lastCall.IsZero() && e.lastCall.Before(e.deadline) {
+		e.deadline = e.lastCall
 	}
 }
 
@@ -137,11 +107,29 @@ func (e *engine) overdue() bool { return !e.deadline.IsZero() && time.Now().Afte
 // late is overdue for a hot loop, where it reads the clock only now and then.
 func (e *engine) late() bool { return e.executions%16 == 0 && e.overdue() }
 
-func (e *engine) diverged(s spec.Scenario) {
-	e.err = cmp.Or(e.err, fmt.Errorf("it is not deterministic: one schedule of %v ran in two ways. "+
-		"Its steps must depend only on its calls, and not on addresses, the order of a built-in map, "+
-		"or global state that outlives a map", s.Goroutines))
+// diverged ends the search, and names the first step on which some runs of a case differ.
+func (e *engine) diverged(c spec.Case) {
+	const runs = 20
+	where := ""
+	s, _ := e.record(c)
+	for range runs {
+		a := s.tracer.events
+		s.tracer.events = nil
+		s.rerun(c.Switches)
+		b, i := s.tracer.events, 0
+		for i < min(len(a), len(b)) && a[i].Line == b[i].Line && a[i].Goroutine == b[i].Goroutine {
+			i++
+		}
+		if j := slices.IndexFunc(slices.Concat(a[i:], b[i:]), isStep); j >= 0 {
+			where = ", from " + slices.Concat(a[i:], b[i:])[j].Line.String()
+			break
+		}
+	}
+	e.err = cmp.Or(e.err, fmt.Errorf("it is not deterministic: one schedule of %v ran in two ways%s. Its steps must depend "+
+		"only on its calls, and not on addresses, the system, or what a closure keeps from one map to the next", c.Scenario.Goroutines, where))
 }
+
+func isStep(e spec.Event) bool { return e.Kind == spec.Step }
 
 var errUnsynchronized = errors.New("its Store takes no step through sync or sync/atomic, so there is nothing to " +
 	"interleave: a map without synchronization is not safe for concurrent use, as go test -race will show")

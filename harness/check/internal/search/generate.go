@@ -12,7 +12,7 @@ import (
 
 // scenarios returns the user's scenarios, or else generated ones.
 func (e *engine) scenarios() []spec.Scenario {
-	if !e.synchronizes() {
+	if !e.job.Races && !e.synchronizes() {
 		e.err = errUnsynchronized
 		return nil
 	}
@@ -60,10 +60,13 @@ func (e *engine) generate() []spec.Scenario {
 	}
 	g.collisions()
 	g.subtrees()
+	g.stoppedRanges()
 	for _, ed := range edges {
 		g.rivals(ed)
 	}
 	g.all = slices.DeleteFunc(g.all, func(spec.Scenario) bool { return g.random.IntN(max(plan.Sample, 1)) != 0 })
+	g.eachMethod()
+	g.persistentRivals()
 	edges = slices.DeleteFunc(edges, func(ed edge) bool { return ed.fresh >= largeTours[0].keys })
 	for i := 0; i < plan.Mixed && len(edges) > 0; i++ {
 		g.mixed(edges[g.random.IntN(len(edges))], 2)
@@ -90,7 +93,7 @@ func prefillSize(s spec.Scenario) (calls int) {
 // each comparison the value that its key begins with.
 func (g *generator) add(base spec.Scenario, start history.State, goroutines ...[]spec.Op) {
 	base.Goroutines = goroutines
-	s, err := g.subject.adapt(base)
+	s, err := adaptBy(g.subject.nearest, base)
 	if err != nil {
 		return
 	}
@@ -98,7 +101,7 @@ func (g *generator) add(base spec.Scenario, start history.State, goroutines ...[
 	for _, ops := range s.Goroutines {
 		for i := range ops {
 			switch op := &ops[i]; op.Kind {
-			case spec.Store, spec.LoadOrStore, spec.Swap, spec.LoadOrCompute, spec.ComputeAdd, spec.CompareAndSwap:
+			case spec.Store, spec.LoadOrStore, spec.Swap, spec.LoadOrCompute, spec.ComputeAdd, spec.CompareAndSwap, spec.RangeStore:
 				value++
 				op.Value = value
 			}
@@ -156,6 +159,54 @@ func (g *generator) methodPairs() {
 	}
 }
 
+// scans are the ways to use Range and All, besides the plain one.
+var scans = calls(spec.Op{Kind: spec.Range, Old: spec.ByAll}, spec.Op{Kind: spec.RangeFirst, Old: spec.ByAll},
+	on(spec.RangeFirst, 0), on(spec.RangeStore, 0), on(spec.RangeStore, 2))
+
+// eachMethod makes every call with no race, so that no sample leaves a method out.
+func (g *generator) eachMethod() {
+	base, start := filled("one call", spec.Hash{Own: true}, 2)
+	for kind := range spec.Insert {
+		g.add(base, start, use(kind, 0, 1, 1))
+	}
+	for _, scan := range scans {
+		g.add(base, start, calls(scan))
+	}
+}
+
+// stoppedRanges races a Range that is stopped early, or written from, against other calls.
+func (g *generator) stoppedRanges() {
+	for _, hash := range []spec.Hash{{Own: true}, {Shift: 64}} {
+		for n := 1; n <= 2; n++ {
+			base, start := filled("a Range that is stopped or written from", hash, n)
+			for _, scan := range scans {
+				for _, rival := range calls(on(spec.Store, 0), on(spec.LoadOrStore, 2), on(spec.LoadAndDelete, 0)) {
+					g.add(base, start, calls(scan), calls(rival))
+				}
+			}
+		}
+	}
+}
+
+// persistentRivals races one call against a run of writes, which can make it lose again and again.
+func (g *generator) persistentRivals() {
+	const writes = 8
+	for _, hash := range []spec.Hash{{Own: true}, {Shift: 64}} {
+		base, start := filled("a rival that keeps writing", hash, 2)
+		var inserts, churn []spec.Op
+		for i := range writes {
+			inserts = append(inserts, on(spec.LoadOrStore, 3+i))
+			churn = append(churn, on([]spec.Kind{spec.LoadAndDelete, spec.LoadOrStore}[i%2], 1))
+		}
+		overwrites := func(key int) []spec.Op { return slices.Repeat(calls(on(spec.Swap, key)), writes) }
+		for _, op := range calls(on(spec.Load, 0), on(spec.Swap, 0), on(spec.LoadOrStore, 2), on(spec.LoadAndDelete, 0), on(spec.ComputeAdd, 0)) {
+			for _, rival := range [][]spec.Op{overwrites(0), overwrites(1), inserts, churn} {
+				g.add(base, start, calls(op), rival)
+			}
+		}
+	}
+}
+
 // firstUses races a write against every method on a map that has yet to set itself up.
 func (g *generator) firstUses() {
 	base := spec.Scenario{Name: "the zero value", Hash: spec.Hash{Own: true}, Zero: true}
@@ -167,10 +218,7 @@ func (g *generator) firstUses() {
 // collisions races short sequences on keys whose hashes agree in part or in full.
 // In a table this small, they meet under the map's own hash as well.
 func (g *generator) collisions() {
-	store, load, remove := spec.Swap, spec.Load, spec.LoadAndDelete
-	if !g.subject.Has[store] {
-		store = spec.Store
-	}
+	const store, load, remove = spec.Swap, spec.Load, spec.LoadAndDelete
 	for _, hash := range []spec.Hash{{Shift: 64}, {Shift: 5}, {Shift: 2}, {Own: true}} {
 		for n := range 3 {
 			base, start := filled("colliding keys", hash, n)

@@ -6,13 +6,14 @@ import (
 	"slices"
 	"time"
 
+	"example.com/lockfree/harness/check/internal/sched"
 	"example.com/lockfree/harness/check/internal/spec"
 )
 
 // Shrinking has a budget of its own.
 const (
-	shrinkSteps    = 100_000_000     // in all
-	retrySteps     = 4_000_000       // on each smaller scenario
+	shrinkSteps    = 100_000_000     // in all, at most
+	retries        = 25              // so many smaller scenarios can use them up
 	retrySchedules = 2_000           // drawn by PCT
 	shrinkTime     = 8 * time.Second // or a fifth of the search's time, if that is more
 )
@@ -21,11 +22,16 @@ const (
 // Each smaller scenario is searched with a rising bound, so the schedule that
 // is kept has the fewest preemptions.
 func (e *engine) shrink(f *finding) *finding {
-	if e.job.Plan.Time > 0 {
-		e.deadline = time.Now().Add(max(shrinkTime, e.job.Plan.Time/5))
+	steps, allowed := retries*e.retrySteps(), max(shrinkTime, e.job.Plan.Time/5)
+	if e.failed() { // the later failures share as much again
+		steps, allowed = steps/mostFailures, allowed/mostFailures
 	}
-	last := e.steps + shrinkSteps
-	if again := e.retry(f.c.Scenario, f); again != nil && again.preemptions <= f.preemptions {
+	last := e.steps + steps
+	if e.job.Plan.Time > 0 {
+		e.deadline = time.Now().Add(allowed)
+	}
+	f = e.joinTurns(f)
+	if again := e.retry(f.c.Scenario, f); again != nil && again.midCall <= f.midCall {
 		f = again
 	}
 	for shrunk := true; shrunk; {
@@ -40,8 +46,10 @@ func (e *engine) shrink(f *finding) *finding {
 			}
 		}
 	}
-	return e.dropSwitches(f)
+	return e.joinTurns(f)
 }
+
+func (e *engine) retrySteps() int { return min(e.job.Plan.Steps, shrinkSteps/retries) }
 
 // retry searches a scenario for the same fault as f.
 func (e *engine) retry(scenario spec.Scenario, f *finding) *finding {
@@ -49,8 +57,9 @@ func (e *engine) retry(scenario spec.Scenario, f *finding) *finding {
 	if scenario.Validate() != nil {
 		return nil
 	}
-	x := e.newExplorer(scenario, f.c.Tolerant, retrySteps)
-	x.wanted = func(fault spec.Fault) bool { return fault == f.fault }
+	x := e.newExplorer(scenario, f.c.Mode, e.retrySteps())
+	x.wanted = func(other *finding) bool { return other.fault == f.fault && !e.repeats(other) }
+	x.watchRaces(true)
 	x.exhaust(0)
 	x.try(following(f.c.Switches))
 	known := x.found
@@ -63,27 +72,49 @@ func (e *engine) retry(scenario spec.Scenario, f *finding) *finding {
 	for bound := 1; bound <= min(f.preemptions, highestBound) && x.exhaust(bound); {
 		bound++
 	}
+	if x.found == nil && f.preemptions > highestBound {
+		x.lastStep = x.steps + e.retrySteps()
+		if x.spoil(); x.found == nil && known == nil {
+			x.complete()
+		}
+	}
 	if x.found == nil && known == nil && x.cut {
-		x.lastStep += retrySteps
+		x.lastStep = x.steps + e.retrySteps()
 		x.randomize(rand.New(rand.NewPCG(e.job.Plan.Seed, 2)), retrySchedules)
 	}
-	if x.found == nil {
+	if x.found == nil || known != nil && known.midCall < x.found.midCall {
 		return known
 	}
 	return x.found
 }
 
-// dropSwitches thins a schedule that was too deep for the exhaustive search.
-func (e *engine) dropSwitches(f *finding) *finding {
-	const most = 64 // a livelock has thousands, and needs them
-	s := e.newStage(f.c.Scenario, f.c.Tolerant)
-	for i := len(f.c.Switches) - 1; i >= 0 && len(f.c.Switches) <= most; i = min(i, len(f.c.Switches)) - 1 {
-		for n := 1; n <= 2 && i+n <= len(f.c.Switches); n++ {
-			clear(s.audited)
-			if v := s.execute(following(slices.Delete(slices.Clone(f.c.Switches), i, i+n))); v.fault == f.fault {
-				f = s.finding(v)
-				break
+// joinTurns thins a schedule that was too deep for the exhaustive search. It exchanges two
+// turns, so that each joins its goroutine's turn beside it, for as long as the fault remains.
+func (e *engine) joinTurns(f *finding) *finding {
+	const most = 200 // a livelock has thousands, and needs them
+	s := e.newStage(f.c.Scenario, f.c.Mode)
+	for i := 0; i <= len(f.c.Switches) && len(f.c.Switches) <= most; i++ {
+		s.rerun(f.c.Switches)
+		var turns [][]uint8
+		for at, c := range s.race.Choices {
+			if at == 0 || c.Chosen != s.race.Choices[at-1].Chosen {
+				turns = append(turns, nil)
 			}
+			turns[len(turns)-1] = append(turns[len(turns)-1], c.Chosen)
+		}
+		if i+1 >= len(turns) {
+			continue
+		}
+		turns[i], turns[i+1] = turns[i+1], turns[i]
+		order := slices.Concat(turns...)
+		v := s.thoroughly(func(at int, c sched.Choice) int {
+			if at < len(order) {
+				return int(order[at])
+			}
+			return int(c.Default)
+		})
+		if thinner := s.finding(v); v.fault == f.fault && thinner.preemptions < f.preemptions {
+			f, i = thinner, -1
 		}
 	}
 	return f

@@ -20,20 +20,32 @@ type site struct {
 
 // sites finds the site of a step from the stack.
 type sites struct {
-	dir      string
+	dirs     []string
 	wrappers []spec.Line
-	byStack  map[stack]*site
+	byStack  map[stack]route
 	byLine   map[spec.Line]*site
 }
 
-type stack [10]uintptr
+// A route is a site, and a fingerprint of it and the line that called its function.
+type route struct {
+	*site
+	caller uint64
+}
+
+type stack [16]uintptr
 
 func newSites(job spec.Job) *sites {
-	return &sites{job.Dir, job.Wrappers, make(map[stack]*site), make(map[spec.Line]*site)}
+	return &sites{job.Dirs, job.Wrappers, make(map[stack]route), make(map[spec.Line]*site)}
+}
+
+// NewLocator returns a function that finds the map's line from within one of its steps.
+func NewLocator(dirs []string, wrappers []spec.Line) func() spec.Line {
+	s := newSites(spec.Job{Dirs: dirs, Wrappers: wrappers})
+	return func() spec.Line { return s.here().Line }
 }
 
 // here returns the site of the step that a sched.Observer is looking at.
-func (s *sites) here() *site {
+func (s *sites) here() route {
 	const ownFrames = 3 // Callers, here and the observer
 	var pcs stack
 	n := runtime.Callers(ownFrames, pcs[:])
@@ -45,32 +57,35 @@ func (s *sites) here() *site {
 	return found
 }
 
-// resolve picks the innermost frame in the map's package that is not a mere
-// wrapper. Failing that, it picks the innermost that is not the checker's own.
-func (s *sites) resolve(pcs []uintptr) *site {
+// resolve picks the innermost frame in the map's packages that is not a mere
+// wrapper: the code that does the work, whichever adapter called it. Failing that, it picks the innermost that is not the checker's own.
+func (s *sites) resolve(pcs []uintptr) route {
 	var best runtime.Frame
+	caller := 0
 	bestRank := -1
 	for frames, more := runtime.CallersFrames(pcs), len(pcs) > 0; more; {
 		var f runtime.Frame
 		f, more = frames.Next()
 		if rank := s.rank(f); rank > bestRank {
-			best, bestRank = f, rank
+			best, bestRank, caller = f, rank, 0
+		} else if rank == bestRank && caller == 0 {
+			caller = f.Line
 		}
 	}
 	line := spec.Line{File: best.File, Line: best.Line}
 	if s.byLine[line] == nil {
 		s.byLine[line] = &site{Line: line, id: len(s.byLine), function: functionName(best.Function)}
 	}
-	return s.byLine[line]
+	return route{s.byLine[line], spec.Fold(uint64(s.byLine[line].id), uint64(caller))}
 }
 
 func (s *sites) rank(f runtime.Frame) int {
 	switch {
-	case path.Dir(f.File) == s.dir && !slices.Contains(s.wrappers, spec.Line{File: f.File, Line: f.Line}):
+	case slices.Contains(s.dirs, path.Dir(f.File)) && !slices.Contains(s.wrappers, spec.Line{File: f.File, Line: f.Line}):
 		return 3
-	case path.Dir(f.File) == s.dir:
+	case slices.Contains(s.dirs, path.Dir(f.File)):
 		return 2
-	case strings.Contains(f.Function, "/harness/check/in") || strings.HasPrefix(f.Function, "runtime."):
+	case sched.IsOwn(f):
 		return 0
 	}
 	return 1

@@ -4,7 +4,7 @@
 package search
 
 import (
-	"errors"
+	"fmt"
 	"slices"
 
 	"example.com/lockfree/harness/check/internal/spec"
@@ -19,8 +19,13 @@ type Instance interface {
 
 // Subject is a type of map.
 type Subject struct {
-	New func(*spec.Scenario) Instance
-	Has [spec.NumKinds]bool
+	New        func(*spec.Scenario) Instance
+	Has        [spec.NumKinds]bool
+	HasAll     bool              // see spec.ByAll
+	Signatures map[string]string // of all its exported methods, by name
+
+	readOnlySnapshots bool
+	broken            []spec.Kind // methods that failed without a race, and are no longer called
 }
 
 // setKinds are the methods of a set that stand for those of a map.
@@ -34,16 +39,54 @@ func (s *Subject) translate(op spec.Op) (spec.Op, bool) {
 	if kind, ok := setKinds[op.Kind]; ok && s.Has[kind] {
 		op.Kind = kind
 	}
+	switch {
+	case op.Kind >= spec.LoadEach:
+		return op, true
+	case op.Kind.IsRange() && op.Old == spec.ByAll && !s.HasAll, op.Map != 0 && s.readOnlySnapshots && !op.Kind.OnlyReads():
+		return op, false
+	}
 	return op, s.Has[op.Kind]
+}
+
+// plainer has, for a method that the generated scenarios rely on, the one that a map may have instead.
+var plainer = map[spec.Kind]spec.Kind{spec.Swap: spec.Store, spec.LoadOrStore: spec.Store, spec.LoadAndDelete: spec.Delete}
+
+// nearest is translate for a generated call, which need only have a like effect.
+func (s *Subject) nearest(op spec.Op) (spec.Op, bool) {
+	translated, ok := s.translate(op)
+	if kind, found := plainer[op.Kind]; found && !ok {
+		op.Kind = kind
+		return s.translate(op)
+	}
+	return translated, ok
+}
+
+// possible returns the nearest to each of the calls, if there is one.
+func (s *Subject) possible(ops ...spec.Op) (kept []spec.Op) {
+	for _, op := range ops {
+		if op, ok := s.nearest(op); ok {
+			kept = append(kept, op)
+		}
+	}
+	return kept
+}
+
+func (s *Subject) canRun(scenario spec.Scenario) bool {
+	_, err := s.adapt(scenario)
+	return err == nil
 }
 
 // adapt translates every call of a scenario.
 func (s *Subject) adapt(scenario spec.Scenario) (spec.Scenario, error) {
+	return adaptBy(s.translate, scenario)
+}
+
+func adaptBy(method func(spec.Op) (spec.Op, bool), scenario spec.Scenario) (spec.Scenario, error) {
 	var err error
 	translate := func(op *spec.Op) {
 		var ok bool
-		if *op, ok = s.translate(*op); !ok {
-			err = errors.New("the map has no method " + op.Kind.String())
+		if *op, ok = method(*op); !ok {
+			err = fmt.Errorf("the map has no method %v, or none that can make the call %v", op.Kind, op)
 		}
 	}
 	scenario = clone(scenario)

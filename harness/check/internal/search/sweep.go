@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math/rand/v2"
 	"slices"
-	"time"
 
 	"example.com/lockfree/harness/check/internal/spec"
 )
@@ -12,8 +11,10 @@ import (
 // candidate is a scenario, with how far the exhaustive search has got with it.
 type candidate struct {
 	spec.Scenario
-	length float64   // the steps of one race
-	costs  []float64 // the steps that each finished bound took
+	failed   bool
+	length   float64   // the steps of one race
+	branches float64   // the schedules of one preemption, roughly
+	costs    []float64 // the steps that each finished bound took
 }
 
 // forecast is the steps that the next bound will take. The k'th preemption
@@ -21,7 +22,7 @@ type candidate struct {
 func (c *candidate) forecast() float64 {
 	k := len(c.costs)
 	if k < 2 {
-		return float64(k) * c.length * c.length
+		return float64(k) * c.branches * c.length
 	}
 	return c.costs[k-1] * c.costs[k-1] / max(c.costs[k-2], 1) * float64(k-1) / float64(k)
 }
@@ -31,74 +32,87 @@ const largePrefill = 1_000
 
 // sweep takes the scenarios through every kind of search, cheapest first. The
 // phases have shares of the time, so that a short budget reaches each of them.
-func (e *engine) sweep(scenarios []spec.Scenario, tolerant bool, began time.Time) *finding {
-	var small, large []spec.Scenario
+func (e *engine) sweep(scenarios []spec.Scenario) {
+	var small, large []*candidate
 	for _, s := range scenarios {
 		if prefillSize(s) < largePrefill {
-			small = append(small, s)
+			small = append(small, &candidate{Scenario: s})
 		} else {
-			large = append(large, s)
+			large = append(large, &candidate{Scenario: s})
 		}
 	}
-	e.result.Candidates, e.result.Exhausted = 0, make([]int, e.job.Plan.Preemptions+1)
+	e.result.Exhausted = make([]int, e.job.Plan.Preemptions+1)
 	split := 1.0
 	if len(large) > 0 {
 		split = 0.85
 	}
-	if found := e.sweepGroup(small, tolerant, func(share float64) { e.setDeadline(began, share*split) }); found != nil {
-		return found
-	}
-	return e.sweepGroup(large, tolerant, func(share float64) { e.setDeadline(began, split+share*(1-split)) })
+	e.sweepGroup(small, func(share float64) { e.allow(share * split) })
+	e.sweepGroup(large, func(share float64) { e.allow(split + share*(1-split)) })
 }
 
-func (e *engine) sweepGroup(scenarios []spec.Scenario, tolerant bool, allow func(share float64)) *finding {
-	var candidates []*candidate
-	for _, s := range scenarios {
-		if len(s.Goroutines) <= 2 || len(slices.Concat(s.Goroutines...)) <= 3 || e.job.Scenarios != nil {
-			candidates = append(candidates, &candidate{Scenario: s})
-		}
-	}
-	defer e.countExhausted(candidates)
+func (e *engine) sweepGroup(all []*candidate, allow func(share float64)) {
+	narrow := slices.DeleteFunc(slices.Clone(all), func(c *candidate) bool {
+		return len(c.Goroutines) > 2 && len(slices.Concat(c.Goroutines...)) > 3 && e.job.Scenarios == nil
+	})
+	defer e.countExhausted(narrow)
 
-	allow(0.5)
-	if found := e.exhaustAll(candidates, tolerant, 1); found != nil {
-		return found
-	}
-	allow(0.6)
-	if found := e.visit(scenarios, tolerant, &e.result.Lockstep, (*explorer).lockstep); found != nil {
-		return found
-	}
-	allow(0.85)
-	for bound := 2; bound <= e.job.Plan.Preemptions; bound++ {
-		slices.SortStableFunc(candidates, func(a, b *candidate) int { return cmp.Compare(a.forecast(), b.forecast()) })
-		if found := e.exhaustAll(candidates, tolerant, bound); found != nil {
-			return found
+	allow(0.45)
+	e.exhaustAll(narrow, 1, e.job.Plan.Steps/100) // the simplest first, as long as they are cheap
+	byCost := func(a, b *candidate) int { return cmp.Compare(a.forecast(), b.forecast()) }
+	slices.SortStableFunc(narrow, byCost)
+	e.exhaustAll(narrow, 1, e.job.Plan.Steps)
+	allow(0.55)
+	for _, pattern := range []func(*explorer){(*explorer).spoil, (*explorer).lockstep} {
+		for _, c := range all {
+			e.visit(c, &e.result.Lockstep, 2*e.job.Plan.Steps, pattern)
 		}
 	}
+	allow(0.78)
+	for bound := 2; bound <= e.job.Plan.Preemptions; bound++ {
+		slices.SortStableFunc(narrow, byCost)
+		e.exhaustAll(narrow, bound, e.job.Plan.Steps)
+	}
+	allow(0.9)
+	e.completeAll(narrow)
 	allow(1)
-	return e.randomizeAll(scenarios, tolerant)
+	e.randomizeAll(all)
 }
 
 // exhaustAll raises each candidate to a bound, unless it has fallen behind or would cost too much.
-func (e *engine) exhaustAll(candidates []*candidate, tolerant bool, bound int) *finding {
+// Every schedule of up to one preemption is watched for data races.
+func (e *engine) exhaustAll(candidates []*candidate, bound, steps int) {
 	for _, c := range candidates {
-		affordable := func() bool { return len(c.costs) <= bound && c.forecast() <= float64(e.job.Plan.Steps) }
+		affordable := func() bool { return len(c.costs) <= bound && c.forecast() <= float64(steps) }
 		if !affordable() || bound > 1 && len(c.costs) < bound {
 			continue
 		}
-		found := e.visit([]spec.Scenario{c.Scenario}, tolerant, &e.result.Exhaustive, func(x *explorer) {
+		e.visit(c, &e.result.Exhaustive, 2*e.job.Plan.Steps, func(x *explorer) {
+			x.watchRaces(bound <= 1)
 			for more := x.repeatable(); more && affordable(); {
 				before := e.steps
 				if more = x.exhaust(len(c.costs)); more {
 					c.costs, c.length = append(c.costs, float64(e.steps-before)), float64(x.race.Steps)
+					c.branches = max(c.length, float64(len(x.branchesFrom(0, 1))))
 				}
 			}
 		})
-		if found != nil {
-			return found
+	}
+}
+
+// completeAll searches with no bound, beginning with the shortest races. It passes over
+// those that took a good part of its allowance to search to a bound.
+func (e *engine) completeAll(candidates []*candidate) {
+	const share = 6
+	slices.SortStableFunc(candidates, func(a, b *candidate) int { return cmp.Compare(a.length, b.length) })
+	for _, c := range candidates {
+		if steps, n := e.job.Plan.Unbounded, len(c.costs); n > min(2, e.job.Plan.Preemptions) && c.costs[min(2, n-1)] <= float64(steps/share) {
+			e.visit(c, &e.result.Unbounded, steps, func(x *explorer) {
+				if x.complete() {
+					e.result.Complete++
+				}
+			})
 		}
 	}
-	return nil
 }
 
 func (e *engine) countExhausted(candidates []*candidate) {
@@ -111,18 +125,19 @@ func (e *engine) countExhausted(candidates []*candidate) {
 }
 
 // randomizeAll runs PCT, first and most on what the exhaustive search left out.
-func (e *engine) randomizeAll(scenarios []spec.Scenario, tolerant bool) *finding {
+func (e *engine) randomizeAll(all []*candidate) {
 	const discount = 8
 	random := rand.New(rand.NewPCG(e.job.Plan.Seed, 1))
-	scenarios = slices.Clone(scenarios)
-	slices.SortStableFunc(scenarios, func(a, b spec.Scenario) int { return len(b.Goroutines) - len(a.Goroutines) })
-	return e.visit(scenarios, tolerant, &e.result.Random, func(x *explorer) {
-		schedules, before := e.job.Plan.Random, e.executions
-		if len(x.scenario.Goroutines) <= 2 && e.job.Scenarios == nil {
-			schedules /= discount
-		}
-		if x.randomize(random, schedules); e.executions > before {
-			e.result.Widest = max(e.result.Widest, len(x.scenario.Goroutines))
-		}
-	})
+	slices.SortStableFunc(all, func(a, b *candidate) int { return len(b.Goroutines) - len(a.Goroutines) })
+	for _, c := range all {
+		e.visit(c, &e.result.Random, 2*e.job.Plan.Steps, func(x *explorer) {
+			schedules, before := e.job.Plan.Random, e.executions
+			if len(c.Goroutines) <= 2 && e.job.Scenarios == nil {
+				schedules /= discount
+			}
+			if x.randomize(random, schedules); e.executions > before {
+				e.result.Widest = max(e.result.Widest, len(c.Goroutines))
+			}
+		})
+	}
 }

@@ -2,7 +2,6 @@ package search
 
 import (
 	"fmt"
-	"path"
 	"slices"
 	"strings"
 	"unsafe"
@@ -84,24 +83,58 @@ func (t *tracer) word(w sched.Word) string {
 	return fmt.Sprintf("%#x", w.Bits)
 }
 
-// trace runs a case on a new map, and returns its failure, if it has one.
-func (e *engine) trace(c spec.Case) *spec.Failure {
-	s := e.newStage(c.Scenario, c.Tolerant)
+// record runs a case on a new map, and writes down its steps.
+func (e *engine) record(c spec.Case) (*stage, verdict) {
+	s := e.newStage(c.Scenario, c.Mode)
 	s.tracer = &tracer{stage: s, objects: make(map[unsafe.Pointer]int), pointers: make(map[unsafe.Pointer]int)}
-	s.observer = s.tracer.step
-	v := s.execute(following(c.Switches))
+	s.observer, s.races.Position = s.tracer.step, func() int { return len(s.tracer.events) }
+	return s, s.rerun(c.Switches)
+}
+
+// trace returns the failure of a case, if it has one.
+func (e *engine) trace(c spec.Case) *spec.Failure {
+	s, v := e.record(c)
 	if v.fault == "" {
 		return nil
 	}
-	f := &spec.Failure{Fault: v.fault, Case: c, Preemptions: s.finding(v).preemptions, Trace: s.tracer.events}
-	if v.fault == spec.WrongAnswer {
-		calls := s.tellingCalls()
-		f.Reason, f.Afterwards = s.fault(calls), s.describeAudit(calls)
-	} else {
+	f := &spec.Failure{Fault: v.fault, Case: c, Preemptions: s.finding(v).midCall, Trace: s.tracer.events, Culprit: v.during}
+	switch v.fault {
+	case spec.WrongAnswer, spec.JunkValue:
+		judge := s.fault
+		if v.fault == spec.JunkValue {
+			judge = history.Junk
+		}
+		calls := s.tellingCalls(judge)
+		f.Reason, f.Culprit = judge(calls), calls[len(calls)-1].Op
+		for _, c := range calls[s.racing():] {
+			f.Afterwards = append(f.Afterwards, c.String())
+		}
+	case spec.DataRace:
+		f.Reason, f.Trace = showRace(*s.races.Found, f.Trace)
+	default:
 		f.Reason = s.explain(v)
 		f.Trace = abridge(f.Trace, s.race.Limit)
 	}
 	return f
+}
+
+// showRace words a data race, and adds its plain accesses to the trace.
+func showRace(race sched.Race, events []spec.Event) (string, []spec.Event) {
+	var words [2]string
+	for i, t := range slices.Backward(race[:]) {
+		verb := map[bool]string{false: "read", true: "write"}[t.Write]
+		if t.Atomic {
+			words[i] = fmt.Sprintf("%s %ss it atomically at %v", spec.Goroutine(t.Goroutine), verb, events[t.Position].Line)
+			continue
+		}
+		line, operand, _ := strings.Cut(t.Site, " ")
+		words[i] = fmt.Sprintf("%s %ss %s at %s", spec.Goroutine(t.Goroutine), verb, operand, line)
+		events = slices.Insert(events, t.Position, spec.Event{Kind: spec.Plain, Goroutine: t.Goroutine, Access: verb, Wrote: t.Write, Text: t.Site})
+	}
+	if race[0].Atomic {
+		words[0], words[1] = words[1], words[0]
+	}
+	return fmt.Sprintf("%s and %s, and no lock or atomic operation puts one before the other", words[0], words[1]), events
 }
 
 // explain words a failure other than a wrong answer.
@@ -114,9 +147,11 @@ func (s *stage) explain(v verdict) string {
 	switch {
 	case v.fault == spec.Panic:
 		at := s.sites.resolve(v.run.Stack)
-		return fmt.Sprintf("%s panics at %s:%d: %s", who, path.Base(at.File), at.Line.Line, v.run.Panic)
+		return fmt.Sprintf("%s panics at %v: %s", who, at.Line, v.run.Panic)
 	case v.fault == spec.Deadlock:
 		return who + " waits for a lock or a signal, and no goroutine is left to give it one"
+	case v.fault == spec.Blocking && s.stopped() == "":
+		return who + " waits for a goroutine that the map has started"
 	case v.fault == spec.Blocking && waits:
 		return fmt.Sprintf("%s waits for a lock or a signal while %s is stopped in mid-call", who, s.stopped())
 	case v.fault == spec.Blocking:
@@ -129,13 +164,13 @@ func (s *stage) explain(v verdict) string {
 
 // stopped names the goroutines, other than the culprit, that were in mid-call.
 func (s *stage) stopped() string {
-	var inCall [spec.MaxGoroutines]bool
+	var inCall [spec.MaxWithHelpers]bool
 	for _, e := range s.tracer.events {
 		inCall[e.Goroutine] = e.Kind != spec.Return
 	}
 	var names []string
 	for g, in := range inCall {
-		if in && g != s.race.Culprit {
+		if in && g != s.race.Culprit && !slices.Contains(names, spec.Goroutine(g)) {
 			names = append(names, spec.Goroutine(g))
 		}
 	}
@@ -168,33 +203,16 @@ func abridge(events []spec.Event, limit int) []spec.Event {
 }
 
 // tellingCalls returns the racing calls, and the fewest of the audit's that leave the history wrong.
-func (s *stage) tellingCalls() []history.Call {
-	racing := s.first[len(s.scenario.Goroutines)]
-	wrong := func(calls []history.Call) bool { return s.fault(calls) != "" }
-	end := racing
-	for end < s.made && !wrong(s.calls[:end]) {
+func (s *stage) tellingCalls(judge func([]history.Call) string) []history.Call {
+	end := s.racing()
+	for end < s.made && judge(s.calls[:end]) == "" {
 		end++
 	}
 	calls := slices.Clone(s.calls[:end])
-	for i := end - 2; i >= racing; i-- {
-		writes := calls[i].Op.Kind == spec.LoadAndDelete || calls[i].Op.Kind == spec.Erase
-		if fewer := slices.Delete(slices.Clone(calls), i, i+1); !writes && wrong(fewer) {
+	for i := end - 2; i >= s.racing(); i-- {
+		if fewer := slices.Delete(slices.Clone(calls), i, i+1); calls[i].Op.Kind.OnlyReads() && judge(fewer) != "" {
 			calls = fewer
 		}
 	}
 	return calls
-}
-
-func (s *stage) describeAudit(calls []history.Call) []string {
-	var lines []string
-	for _, c := range calls[s.first[len(s.scenario.Goroutines)]:] {
-		line := c.String()
-		if c.Op.Kind == spec.LoadEach || c.Op.Kind == spec.Range {
-			if note := history.Discrepancy(s.start, calls, c); note != "" {
-				line += ": " + note
-			}
-		}
-		lines = append(lines, line)
-	}
-	return lines
 }

@@ -1,6 +1,10 @@
 package spec
 
-import "time"
+import (
+	"fmt"
+	"path"
+	"time"
+)
 
 // Job is what the checker asks of the instrumented program.
 type Job struct {
@@ -9,10 +13,12 @@ type Job struct {
 	Plan        Plan
 	Scenarios   []Scenario // to search in place of generated ones
 	Replay      *Case      // to run in place of any search
-	Dir         string     // of the map's package, with forward slashes
+	Skip        []string   // methods to leave out
+	Dirs        []string   // of the packages to whose lines steps are attributed, with forward slashes
+	Races       bool       // plain accesses are instrumented
 	Wrappers    []Line     // lines to which no step is attributed, if a caller can have it
 	Coverage    bool
-	StopAtFirst bool // do not go on from one kind of failure to look for the other
+	StopAtFirst bool // do not go on from one failure to look for others
 }
 
 // Traits are the promises that a map makes beyond the contract.
@@ -32,6 +38,7 @@ type Plan struct {
 	Mixed       int           // random scenarios for each number of goroutines
 	Large       bool          // look for edges among thousands of keys too
 	Steps       int           // the most steps to spend on one scenario in one phase
+	Unbounded   int           // the same, for the search with no bound
 	Random      int           // PCT schedules for each scenario
 }
 
@@ -41,25 +48,35 @@ type Line struct {
 	Line int
 }
 
+// String returns the line without its file's directory.
+func (l Line) String() string { return fmt.Sprintf("%s:%d", path.Base(l.File), l.Line) }
+
 // Result is the answer to a Job.
 type Result struct {
 	Error string // the map could not be checked
+
+	Methods []string // that were checked
+	LeftOut []Omission
 
 	Scenarios  int
 	Edges      []string // the functions whose first use a prefill stood before
 	Candidates int      // scenarios that the exhaustive search took on
 	Exhausted  []int    // how many of them it finished, for each bound
 	Exhaustive Tally
+	Complete   int // how many of them the search with no bound finished
+	Unbounded  Tally
 	Lockstep   Tally
 	Random     Tally
 	Widest     int // the most goroutines in a scenario that PCT ran
 	OutOfTime  bool
 	Locked     bool // a racing call took a lock
 
-	Failure  *Failure // anything but blocking
-	Blocking *Failure
+	Failures []*Failure // distinct, in the order in which they were found
 	CAS      []CASCount
 }
+
+// An Omission is something that was not checked.
+type Omission struct{ Name, Why string }
 
 // Tally counts the schedules of one kind of search.
 type Tally struct {
@@ -83,6 +100,8 @@ const (
 	Deadlock    Fault = "deadlock"
 	Livelock    Fault = "livelock"
 	Hang        Fault = "hang"
+	DataRace    Fault = "data race"
+	JunkValue   Fault = "junk value" // a miss returns a value other than zero
 )
 
 // Failure is an execution that went wrong.
@@ -92,6 +111,7 @@ type Failure struct {
 	Case        Case
 	Preemptions int
 	Trace       []Event
+	Culprit     Op       // the call that went wrong last, or on the quiet map
 	Afterwards  []string // the calls on the quiet map that show the damage
 }
 
@@ -102,7 +122,8 @@ const (
 	Call EventKind = iota
 	Return
 	Step
-	Gap // steps left out
+	Gap   // steps left out
+	Plain // one side of a data race; its Text is "file.go:12 m.count"
 )
 
 // Event is a row of a trace.
@@ -121,3 +142,6 @@ type Event struct {
 // RefusedStatus is the exit status of an instrumented program that reached
 // something that the scheduler cannot control. The reason is on standard error.
 const RefusedStatus = 3
+
+// CoresVariable names the environment variable that tells an instrumented program how many cores are simulated.
+const CoresVariable = "LOCKFREE_SIMULATED_CORES"

@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// Kind is a method of a map. Replay tokens hold these numbers, so new kinds go last.
+// Kind is a method of a map. Replay tokens hold these numbers, so a new kind goes just before LoadEach.
 type Kind uint8
 
 const (
@@ -30,9 +30,15 @@ const (
 	Insert   // the three methods of a set, whose members have the value Member
 	Contains
 	Erase
-	LoadEach // a Load of every key that the scenario mentions, once the map is quiet
+	RangeFirst // a Range that is stopped at its first entry
+	RangeStore // a Range whose callback stores Key and Value at the first entry
+	LoadEach   // a Load of every key that the scenario mentions, once the map is quiet
+	Drain      // the same, deleting each
 	NumKinds
 )
+
+// ByAll, as the Old of a Range or a RangeFirst, makes the call through All.
+const ByAll = 1
 
 // Member is the value that stands for membership of a set.
 const Member = 1
@@ -40,14 +46,32 @@ const Member = 1
 var kindNames = [NumKinds]string{
 	"Load", "Store", "LoadOrStore", "LoadAndDelete", "Delete", "Swap", "CompareAndSwap", "CompareAndDelete",
 	"LoadOrCompute", "Compute", "Compute", "LoadBatch", "Range", "Len", "Clear", "Snapshot",
-	"Insert", "Contains", "Erase", "Load",
+	"Insert", "Contains", "Erase", "Range", "Range", "Load", "LoadAndDelete",
+}
+
+// Optional has the form in which the checker can use each method that a map may lack.
+var Optional = map[string]string{
+	"LoadOrStore": "(K, V) (V, bool)", "LoadAndDelete": "(K) (V, bool)", "Delete": "(K)", "Swap": "(K, V) (V, bool)",
+	"CompareAndSwap": "(K, V, V) bool", "CompareAndDelete": "(K, V) bool", "LoadOrCompute": "(K, func() V) (V, bool)",
+	"Compute": "(K, func(V, bool) (V, lockfree.Action)) (V, bool)", "LoadBatch": "([]K, []V, []bool)",
+	"Range": "(func(K, V) bool)", "All": "() iter.Seq2[K, V]", "Len": "() int", "Clear": "()", "Snapshot": "() with a result of the map's own type",
 }
 
 // String returns the name of the method.
 func (k Kind) String() string { return kindNames[k] }
 
 // HasKey reports whether the method takes a key.
-func (k Kind) HasKey() bool { return k <= LoadBatch || k == Insert || k == Contains || k == Erase }
+func (k Kind) HasKey() bool {
+	return k <= LoadBatch || k == Insert || k == Contains || k == Erase || k == RangeStore
+}
+
+// IsRange reports whether the method is Range.
+func (k Kind) IsRange() bool { return k == Range || k == RangeFirst || k == RangeStore }
+
+// OnlyReads reports whether a call leaves the map that it is made on as it was.
+func (k Kind) OnlyReads() bool {
+	return k == Load || k == LoadBatch || k == Len || k == Snapshot || k == Contains || k == Range || k == RangeFirst || k == LoadEach
+}
 
 // Op is one call.
 type Op struct {
@@ -87,8 +111,15 @@ func (op Op) String() string {
 		args = fmt.Sprintf("%d, remove if %d", op.Key, op.Old)
 	case Snapshot:
 		before = fmt.Sprintf("s%d = %s", op.Value, before)
-	case LoadEach:
+	case LoadEach, Drain:
 		args = "each key"
+	case RangeFirst:
+		args = "stop at once"
+	case RangeStore:
+		args = fmt.Sprintf("Store(%d, %d) at the first entry", op.Key, op.Value)
+	}
+	if op.Kind.IsRange() && op.Old == ByAll {
+		return fmt.Sprintf("%sAll(%s)", before, args)
 	}
 	return fmt.Sprintf("%s%v(%s)", before, op.Kind, args)
 }
@@ -100,7 +131,7 @@ type Entry struct{ Key, Value int }
 type Answer struct {
 	Value   int
 	OK      bool
-	Entries []Entry // of Range, LoadBatch and LoadEach
+	Entries []Entry // of a call that returns several
 	Breach  string  // a rule of the contract that the call broke by itself
 }
 
@@ -113,14 +144,14 @@ func (a Answer) Describe(kind Kind) string {
 		return fmt.Sprint(a.OK)
 	case Len:
 		return fmt.Sprint(a.Value)
-	case Range, LoadBatch, LoadEach:
+	case Range, RangeFirst, RangeStore, LoadBatch, LoadEach, Drain:
 		return describeEntries(a.Entries)
 	}
 	return fmt.Sprintf("%d, %v", a.Value, a.OK)
 }
 
 func describeEntries(entries []Entry) string {
-	const most = 12
+	const most = 8
 	var parts []string
 	for _, e := range entries[:min(len(entries), most)] {
 		parts = append(parts, fmt.Sprintf("%d:%d", e.Key, e.Value))

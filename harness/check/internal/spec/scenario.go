@@ -11,10 +11,11 @@ import (
 
 // Limits of a scenario.
 const (
-	MaxGoroutines = 8
-	MaxMaps       = 8
-	MaxCalls      = 64      // concurrent calls in all
-	MaxPrefill    = 1 << 20 // sequential calls
+	MaxGoroutines  = 8
+	MaxWithHelpers = 64 // those, and the ones that the map starts
+	MaxMaps        = 8
+	MaxCalls       = 64      // concurrent calls in all
+	MaxPrefill     = 1 << 20 // sequential calls
 )
 
 // Scenario is a sequential prefill, and then goroutines that race.
@@ -179,13 +180,25 @@ func (h Hash) String() string {
 // point the running goroutine carries on if it can, or else the next in turn.
 type Switch struct{ At, To int }
 
+// Mode is how a run is judged.
+type Mode struct {
+	Tolerant bool // a goroutine that waits gives way, and is not a failure
+	Races    bool // a data race ends the run
+	Patient  bool // a call may take as long as a backoff does
+}
+
 // Case is one execution, exactly.
 type Case struct {
 	Variant  int // which instantiation of the map
 	Scenario Scenario
 	Switches []Switch
-	Tolerant bool // a goroutine that waits gives way, and is not a failure
+	Mode
 }
 
 // Goroutine returns the name of the g'th goroutine.
-func Goroutine(g int) string { return string(rune('A' + g)) }
+func Goroutine(g int) string {
+	if g >= MaxGoroutines {
+		return "the map's own goroutine"
+	}
+	return string(rune('A' + g))
+}

@@ -27,7 +27,8 @@ var errDamaged = errors.New("the replay token is damaged or cut short: copy the 
 func (c Case) Token() string {
 	var e encoder
 	h := c.Scenario.Hash
-	e.put(c.Variant, flag(c.Tolerant), c.Scenario.Capacity, flag(c.Scenario.Zero), flag(h.Own), h.Merge, h.Salt, h.Shift, len(h.Table))
+	e.put(c.Variant, flag(c.Tolerant)|flag(c.Races)<<1|flag(c.Patient)<<2)
+	e.put(c.Scenario.Capacity, flag(c.Scenario.Zero), flag(h.Own), h.Merge, h.Salt, h.Shift, len(h.Table))
 	for _, key := range slices.Sorted(maps.Keys(h.Table)) {
 		e.put(key, int(int32(h.Table[key]>>32)), int(int32(h.Table[key])))
 	}
@@ -126,7 +127,9 @@ func (d *decoder) op() Op {
 }
 
 func (d *decoder) whole() Case {
-	c := Case{Variant: d.count(), Tolerant: d.get() != 0}
+	c := Case{Variant: d.count()}
+	mode := d.get()
+	c.Mode = Mode{Tolerant: mode&1 != 0, Races: mode&2 != 0, Patient: mode&4 != 0}
 	s := &c.Scenario
 	s.Capacity, s.Zero = d.get(), d.get() != 0
 	s.Hash = Hash{Own: d.get() != 0, Merge: d.get(), Salt: d.get(), Shift: d.get()}
@@ -149,7 +152,7 @@ func (d *decoder) whole() Case {
 	at := 0
 	for range d.count() {
 		at += d.get()
-		c.Switches = append(c.Switches, Switch{at, d.below(len(s.Goroutines))})
+		c.Switches = append(c.Switches, Switch{at, d.below(MaxWithHelpers)})
 	}
 	return c
 }

@@ -7,8 +7,8 @@ import (
 
 var sample = Case{
 	Variant:  2,
-	Tolerant: true,
-	Switches: []Switch{{0, 1}, {17, 0}},
+	Mode:     Mode{Tolerant: true, Patient: true},
+	Switches: []Switch{{0, 1}, {17, 0}, {20, MaxGoroutines}},
 	Scenario: Scenario{
 		Hash:       Hash{Merge: 1, Salt: 2, Shift: 3, Table: map[int]uint64{-1: 1<<63 | 1<<31, 4: 5}},
 		Capacity:   8,

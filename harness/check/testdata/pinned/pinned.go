@@ -69,7 +69,7 @@ func Main[M subject](newWith func(lockfree.Config[int]) M) {
 	for _, hash := range []spec.Hash{{}, {Shift: 4}, {Shift: 64}} {
 		for keys := range mostKeys {
 			filled := func() subject {
-				standin.Reset(nil)
+				standin.Reset(nil, false)
 				m := newWith(lockfree.Config[int]{Capacity: 1, Hash: hash.Of})
 				for key := range keys {
 					m.Store(key, nil)

@@ -10,17 +10,22 @@ import (
 	"sync"
 	"sync/atomic"
 	"unsafe"
-
-	"example.com/lockfree/harness/check/testdata/worker"
 )
 
 var kind = os.Getenv("TOY")
 
-var made int // outlives a map
+// made keeps its count where the checker cannot put it back.
+var made = func() func() int {
+	n := 0
+	return func() int { n++; return n }
+}()
+
+//go:linkname fastrand runtime.fastrand
+func fastrand() uint32
 
 type Map[K comparable, V any] struct {
 	entries unsafe.Pointer // to a map[K]V that never changes
-	plain   map[K]V
+	number  int
 	seed    maphash.Seed
 	mutex   sync.Mutex
 	rw      sync.RWMutex
@@ -30,22 +35,17 @@ type Map[K comparable, V any] struct {
 }
 
 func New[K comparable, V any]() *Map[K, V] {
-	made++
-	return &Map[K, V]{entries: unsafe.Pointer(&map[K]V{}), plain: map[K]V{}, seed: maphash.MakeSeed()}
+	return &Map[K, V]{entries: unsafe.Pointer(&map[K]V{}), number: made(), seed: maphash.MakeSeed()}
 }
 
 func (m *Map[K, V]) view() map[K]V { return *(*map[K]V)(atomic.LoadPointer(&m.entries)) }
 
 func (m *Map[K, V]) Load(key K) (V, bool) {
-	if kind == "unsynchronized" {
-		value, ok := m.plain[key]
-		return value, ok
-	}
 	if kind == "rwmutex" {
 		m.rw.RLock()
 		defer m.rw.RUnlock()
 	}
-	if maphash.Comparable(m.seed, key)%2 == rand.Uint64N(2) { // chance decides the steps
+	if maphash.Comparable(m.seed, key)%2 == rand.Uint64N(2)^uint64(fastrand()%2) { // chance decides the steps
 		m.word.Load()
 	}
 	value, ok := m.view()[key]
@@ -90,19 +90,22 @@ func (m *Map[K, V]) Range(yield func(K, V) bool) {
 }
 
 func (m *Map[K, V]) edit(change func(map[K]V)) {
-	if kind == "unsynchronized" {
-		change(m.plain)
-		return
-	}
 	defer m.enter()()
-	for {
+	for lost := 0; ; lost++ {
 		old := atomic.LoadPointer(&m.entries)
 		next := maps.Clone(*(*map[K]V)(old))
-		change(next)
+		if change(next); kind == "give up" && lost == 4 {
+			atomic.StorePointer(&m.entries, unsafe.Pointer(&next))
+			return
+		}
 		if atomic.CompareAndSwapPointer(&m.entries, old, unsafe.Pointer(&next)) {
 			return
 		}
 		switch kind {
+		case "backoff":
+			for range 20_000 {
+				m.word.Load()
+			}
 		case "panic":
 			panic("lost a race")
 		case "forgotten unlock":
@@ -137,10 +140,8 @@ func (m *Map[K, V]) enter() (leave func()) {
 	case "shy Range":
 		m.word.Add(1)
 		return func() { m.word.Add(-1) }
-	case "goroutine":
-		worker.Start(func() {})
 	case "moody":
-		if made%2 == 0 {
+		if m.number%2 == 0 {
 			m.word.Load()
 		}
 	}

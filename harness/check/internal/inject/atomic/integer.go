@@ -68,14 +68,14 @@ func word[T sched.Integer](v T) sched.Word {
 func load[T sched.Integer](p *T) T {
 	sched.Point()
 	v := *p
-	sched.Did(sched.Step{Access: sched.Load, Address: unsafe.Pointer(p), Old: word(v)})
+	sched.Did(sched.Step{Access: sched.Load, Size: uint8(unsafe.Sizeof(*p)), Address: unsafe.Pointer(p), Old: word(v)})
 	return v
 }
 
 func write[T sched.Integer](access sched.Access, p *T, new T) (old T) {
 	sched.Save(p)
 	old, *p = *p, new
-	sched.Did(sched.Step{Access: access, Wrote: old != new, Address: unsafe.Pointer(p), Old: word(old), New: word(new)})
+	sched.Did(sched.Step{Access: access, Wrote: old != new, Size: uint8(unsafe.Sizeof(*p)), Address: unsafe.Pointer(p), Old: word(old), New: word(new)})
 	return old
 }
 
@@ -107,7 +107,7 @@ func or[T sched.Integer](p *T, mask T) T {
 func compareAndSwap[T sched.Integer](p *T, old, new T) bool {
 	sched.Point()
 	if *p != old {
-		sched.Did(sched.Step{Access: sched.CAS, Failed: true, Address: unsafe.Pointer(p), Old: word(*p), New: word(old)})
+		sched.Did(sched.Step{Access: sched.CAS, Failed: true, Size: uint8(unsafe.Sizeof(*p)), Address: unsafe.Pointer(p), Old: word(*p), New: word(old)})
 		return false
 	}
 	write(sched.CAS, p, new)

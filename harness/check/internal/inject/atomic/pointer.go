@@ -22,7 +22,7 @@ func (x *Pointer[T]) CompareAndSwap(old, new *T) bool {
 func LoadPointer(p *unsafe.Pointer) unsafe.Pointer {
 	sched.Point()
 	v := *p
-	sched.Did(sched.Step{Access: sched.Load, Address: unsafe.Pointer(p), Old: pointer(v)})
+	sched.Did(sched.Step{Access: sched.Load, Size: uint8(unsafe.Sizeof(*p)), Address: unsafe.Pointer(p), Old: pointer(v)})
 	return v
 }
 
@@ -45,7 +45,7 @@ func finishCAS(equal bool, p *unsafe.Pointer, old, new unsafe.Pointer) bool {
 	if equal {
 		writePointer(sched.CAS, p, new)
 	} else {
-		sched.Did(sched.Step{Access: sched.CAS, Failed: true, Address: unsafe.Pointer(p), Old: pointer(*p), New: pointer(old)})
+		sched.Did(sched.Step{Access: sched.CAS, Failed: true, Size: uint8(unsafe.Sizeof(*p)), Address: unsafe.Pointer(p), Old: pointer(*p), New: pointer(old)})
 	}
 	return equal
 }
@@ -53,7 +53,7 @@ func finishCAS(equal bool, p *unsafe.Pointer, old, new unsafe.Pointer) bool {
 func writePointer(access sched.Access, p *unsafe.Pointer, new unsafe.Pointer) (old unsafe.Pointer) {
 	sched.SavePointer(p)
 	old, *p = *p, new
-	sched.Did(sched.Step{Access: access, Wrote: old != new, Address: unsafe.Pointer(p), Old: pointer(old), New: pointer(new)})
+	sched.Did(sched.Step{Access: access, Wrote: old != new, Size: uint8(unsafe.Sizeof(*p)), Address: unsafe.Pointer(p), Old: pointer(old), New: pointer(new)})
 	return old
 }
 

@@ -1,6 +1,9 @@
 package driver
 
 import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
 	"reflect"
 	"strconv"
 
@@ -26,19 +29,24 @@ func keyOf[K Key](n int) (key K) {
 }
 
 func numberOf[K Key](key K) int {
+	if n, ok := any(key).(uint64); ok {
+		return int(n)
+	}
 	n, _ := number(key)
 	return n
 }
 
 func number(key any) (int, bool) {
-	switch key := key.(type) {
-	case uint64:
-		return int(key), true
-	case string:
-		if key == "" {
-			return 0, true
+	switch v := reflect.ValueOf(key); {
+	case v.CanUint():
+		return int(v.Uint()), true
+	case v.CanInt():
+		return int(v.Int()), true
+	case v.Kind() == reflect.String:
+		if text := []byte(v.String()); len(text) == 8 && bytes.Count(text, []byte{0}) > 4 { // an integer's bytes
+			return int(min(binary.LittleEndian.Uint64(text), binary.BigEndian.Uint64(text))), true
 		}
-		n, err := strconv.Atoi(key)
+		n, err := strconv.Atoi(cmp.Or(v.String(), "0"))
 		return n, err == nil
 	}
 	return 0, false
@@ -50,7 +58,7 @@ func construct[K Key, M any](newWith func(lockfree.Config[K]) M, s *spec.Scenari
 	standin.Reset(func(key any) (uint64, bool) {
 		n, ok := number(key)
 		return hash.Of(n), ok
-	})
+	}, !hash.Own)
 	if s.Zero && reflect.TypeFor[M]().Kind() == reflect.Pointer {
 		return reflect.New(reflect.TypeFor[M]().Elem()).Interface().(M)
 	}

@@ -26,7 +26,7 @@ func Main(subjects map[int]func() Subject) {
 	}
 	runtime.GOMAXPROCS(1)   // only one goroutine ever runs
 	debug.SetGCPercent(800) // the heap is small, and nearly all garbage
-	search.Run(job, subjects[job.Variant](), func(result spec.Result) {
+	search.Run(job, subjects[job.Variant], func(result spec.Result) {
 		file, err := os.Create(os.Args[1])
 		if err == nil {
 			err = gob.NewEncoder(file).Encode(result)

@@ -3,15 +3,28 @@ package driver
 import (
 	"fmt"
 	"iter"
+	"math"
+	"reflect"
 	"slices"
 
 	"example.com/lockfree"
+	"example.com/lockfree/harness/check/internal/sched"
 	"example.com/lockfree/harness/check/internal/search"
 	"example.com/lockfree/harness/check/internal/spec"
 )
 
-// The methods that a map may have beyond lockfree.Core.
+// basic is the methods that every map has.
+type basic[K Key] interface {
+	Load(K) (uint64, bool)
+	Store(K, uint64)
+}
+
+// The methods that it may have besides.
 type (
+	inserter[K Key] interface {
+		LoadOrStore(K, uint64) (uint64, bool)
+	}
+	taker[K Key]   interface{ LoadAndDelete(K) (uint64, bool) }
 	deleter[K Key] interface{ Delete(K) }
 	swapper[K Key] interface {
 		Swap(K, uint64) (uint64, bool)
@@ -37,19 +50,37 @@ func has[Method any](m any) bool {
 	return ok
 }
 
+// signatures returns the exported methods of a map, or of the one behind a generated adapter.
+func signatures(m any) map[string]string {
+	if adapter, ok := m.(interface{ Adapted() any }); ok {
+		m = adapter.Adapted()
+	}
+	all := make(map[string]string)
+	if m != nil {
+		for method, bound := range reflect.ValueOf(m).Methods() {
+			all[method.Name] = bound.Type().String()
+		}
+	}
+	return all
+}
+
 // NewWith returns the subject for a map that takes a Config.
-func NewWith[K Key, M lockfree.Core[K, uint64]](newWith func(lockfree.Config[K]) M) func() Subject {
+func NewWith[K Key, M basic[K]](newWith func(lockfree.Config[K]) M) func() Subject {
 	return func() Subject {
 		var m any = *new(M)
-		if m == nil { // M is an interface, so only a value tells the methods
-			m = construct(newWith, new(spec.Scenario))
-		}
+		run := sched.Run{Limit: math.MaxInt} // if M is an interface, only a value tells the methods
+		run.Alone(func() { m = construct(newWith, new(spec.Scenario)) })
+		ranges := has[ranger[K]](m) || has[iterable[K]](m)
 		return Subject{
+			Signatures: signatures(m),
+			HasAll:     has[iterable[K]](m),
 			New: func(s *spec.Scenario) search.Instance {
 				return mapInstance[K, M]{construct(newWith, s)}
 			},
 			Has: [spec.NumKinds]bool{
-				spec.Load: true, spec.Store: true, spec.LoadOrStore: true, spec.LoadAndDelete: true,
+				spec.Load: true, spec.Store: true,
+				spec.LoadOrStore:      has[inserter[K]](m),
+				spec.LoadAndDelete:    has[taker[K]](m),
 				spec.Delete:           has[deleter[K]](m),
 				spec.Swap:             has[swapper[K]](m),
 				spec.CompareAndSwap:   has[replacer[K]](m),
@@ -58,7 +89,9 @@ func NewWith[K Key, M lockfree.Core[K, uint64]](newWith func(lockfree.Config[K])
 				spec.ComputeAdd:       has[computer[K]](m),
 				spec.ComputeRemove:    has[computer[K]](m),
 				spec.LoadBatch:        has[batcher[K]](m),
-				spec.Range:            has[ranger[K]](m) || has[iterable[K]](m),
+				spec.Range:            ranges,
+				spec.RangeFirst:       ranges,
+				spec.RangeStore:       ranges,
 				spec.Len:              has[counter](m),
 				spec.Clear:            has[clearer](m),
 				spec.Snapshot:         has[snapshotter[M]](m),
@@ -68,11 +101,11 @@ func NewWith[K Key, M lockfree.Core[K, uint64]](newWith func(lockfree.Config[K])
 }
 
 // New returns the subject for a map that takes no Config.
-func New[K Key, M lockfree.Core[K, uint64]](newMap func() M) func() Subject {
+func New[K Key, M basic[K]](newMap func() M) func() Subject {
 	return NewWith(func(lockfree.Config[K]) M { return newMap() })
 }
 
-type mapInstance[K Key, M lockfree.Core[K, uint64]] struct{ m M }
+type mapInstance[K Key, M basic[K]] struct{ m M }
 
 func (i mapInstance[K, M]) Snapshot() search.Instance {
 	return mapInstance[K, M]{any(i.m).(snapshotter[M]).Snapshot()}
@@ -87,9 +120,9 @@ func (i mapInstance[K, M]) Do(op spec.Op, a *spec.Answer) {
 	case spec.Store:
 		i.m.Store(key, value)
 	case spec.LoadOrStore:
-		got, a.OK = i.m.LoadOrStore(key, value)
+		got, a.OK = m.(inserter[K]).LoadOrStore(key, value)
 	case spec.LoadAndDelete:
-		got, a.OK = i.m.LoadAndDelete(key)
+		got, a.OK = m.(taker[K]).LoadAndDelete(key)
 	case spec.Delete:
 		m.(deleter[K]).Delete(key)
 	case spec.Swap:
@@ -104,8 +137,8 @@ func (i mapInstance[K, M]) Do(op spec.Op, a *spec.Answer) {
 		got, a.OK = m.(computer[K]).Compute(key, computation(op))
 	case spec.LoadBatch:
 		loadBatch(m.(batcher[K]), op.Keys(), a)
-	case spec.Range:
-		scan[K](m, a)
+	case spec.Range, spec.RangeFirst, spec.RangeStore:
+		scan[K](i.m, op, a)
 	case spec.Len:
 		got = uint64(m.(counter).Len())
 	case spec.Clear:
@@ -150,9 +183,14 @@ func loadBatch[K Key](m batcher[K], numbers []int, a *spec.Answer) {
 	}
 }
 
-func scan[K Key](m any, a *spec.Answer) {
-	yield := func(key K, value uint64) bool { return collect(a, numberOf(key), int(value)) }
-	if r, ok := m.(ranger[K]); ok {
+func scan[K Key](m basic[K], op spec.Op, a *spec.Answer) {
+	yield := func(key K, value uint64) bool {
+		if op.Kind == spec.RangeStore && len(a.Entries) == 0 {
+			m.Store(keyOf[K](op.Key), uint64(op.Value))
+		}
+		return collect(op, a, numberOf(key), int(value))
+	}
+	if r, ok := m.(ranger[K]); ok && op.Old != spec.ByAll {
 		r.Range(yield)
 	} else {
 		m.(iterable[K]).All()(yield)
@@ -160,7 +198,10 @@ func scan[K Key](m any, a *spec.Answer) {
 }
 
 // collect notes an entry that Range yielded, and stops a Range that runs in a circle.
-func collect(a *spec.Answer, key, value int) bool {
+func collect(op spec.Op, a *spec.Answer, key, value int) (more bool) {
+	if op.Kind == spec.RangeFirst && len(a.Entries) > 0 {
+		a.Breach = "goes on after its callback has returned false"
+	}
 	a.Entries = append(a.Entries, spec.Entry{Key: key, Value: value})
-	return len(a.Entries) <= 2*spec.MaxPrefill
+	return op.Kind != spec.RangeFirst && len(a.Entries) <= 2*spec.MaxPrefill
 }

@@ -24,7 +24,7 @@ func NewSetWith[K Key, S set[K]](newWith func(lockfree.Config[K]) S) func() Subj
 				return setInstance[K]{construct(newWith, s)}
 			},
 			Has: [spec.NumKinds]bool{
-				spec.Insert: true, spec.Contains: true, spec.Erase: true, spec.Len: true, spec.Range: true,
+				spec.Insert: true, spec.Contains: true, spec.Erase: true, spec.Len: true, spec.Range: true, spec.RangeFirst: true,
 				spec.Clear: has[clearer](*new(S)),
 			},
 		}
@@ -45,8 +45,8 @@ func (i setInstance[K]) Do(op spec.Op, a *spec.Answer) {
 		a.OK = i.s.Erase(key)
 	case spec.Len:
 		a.Value = i.s.Len()
-	case spec.Range:
-		i.s.All()(func(key K) bool { return collect(a, numberOf(key), spec.Member) })
+	case spec.Range, spec.RangeFirst:
+		i.s.All()(func(key K) bool { return collect(op, a, numberOf(key), spec.Member) })
 	case spec.Clear:
 		i.s.(clearer).Clear()
 	}

@@ -9,21 +9,21 @@ import (
 	"example.com/lockfree/harness/check/internal/spec"
 )
 
-var (
-	epoch int    // how many maps have been made
-	draws uint64 // the state of the random generator and the clock
-)
+var draws uint64 // the state of the random generator and the clock
 
-// Reset is called before a map is made, so that each meets the same chances.
-// keyHash gives the scenario's hash of a key, and false for any other value.
-func Reset(keyHash func(any) (uint64, bool)) {
-	epoch++
-	draws, seeds, scenarioHash = 0, 0, keyHash
+// Reset is called before a map is made, so that each meets the same world.
+// keyHash gives the scenario's hash of a key, and false for any other value. Imposing
+// says that it is to replace a hash that has no seed, too.
+func Reset(keyHash func(any) (uint64, bool), imposing bool) {
+	sched.EndHelpers()
+	restoreGlobals()
+	draws, seeds, runtimeSeed, scenarioHash, imposed = 0, 0, 0, keyHash, imposing
 }
 
 func draw() uint64 {
 	sched.Save(&draws)
 	draws++
+	sched.Saw(draws)
 	return draws
 }
 
@@ -48,17 +48,22 @@ func N[T ~int | ~int8 | ~int16 | ~int32 | ~int64 | ~uint | ~uint8 | ~uint16 | ~u
 	return T(RandV2.Uint64N(uint64(n)))
 }
 
+// Read is that of crypto/rand.
+func Read(b []byte) (int, error) {
+	for i := range b {
+		b[i] = byte(RandV2.Uint32())
+	}
+	return len(b), nil
+}
+
 // Now is time.Now, on a clock that gains a millisecond whenever it is read.
 func Now() time.Time { return time.UnixMilli(int64(draw())) }
 
 // Since is time.Since.
 func Since(t time.Time) time.Duration { return Now().Sub(t) }
 
-// NumCPU is runtime.NumCPU, fixed so that a token replays on any machine.
-func NumCPU() int { return 2 }
+// Until is time.Until.
+func Until(t time.Time) time.Duration { return t.Sub(Now()) }
 
-// GOMAXPROCS is runtime.GOMAXPROCS.
-func GOMAXPROCS(int) int { return NumCPU() }
-
-// Goroutine numbers the running goroutine, in place of its stack's address.
-func Goroutine() int { return sched.Goroutine() }
+// SetFinalizer is runtime.SetFinalizer, which never promises to run one.
+func SetFinalizer(_, _ any) {}

@@ -11,7 +11,10 @@ import (
 )
 
 // Refuse precedes a statement that the scheduler cannot control.
-func Refuse(reason string) { sched.Refuse(reason) }
+func Refuse(what string) { sched.Refuse(what) }
+
+// Go is a go statement.
+func Go(f func()) { sched.Go(f) }
 
 // Gosched is runtime.Gosched.
 func Gosched() {
@@ -38,102 +41,6 @@ func try[T any](access sched.Access, object *T, ok bool) bool {
 	return ok
 }
 
-// Mutex is sync.Mutex, and has its size.
-type Mutex struct {
-	held bool
-	_    int32
-}
-
-func (m *Mutex) Lock() {
-	sched.Point()
-	await(m, func() bool { return !m.held })
-	m.held = true
-	changed(sched.Lock, m)
-}
-
-func (m *Mutex) TryLock() bool {
-	sched.Point()
-	free := !m.held
-	m.held = true
-	return try(sched.Lock, m, free)
-}
-
-func (m *Mutex) Unlock() {
-	sched.Point()
-	if !m.held {
-		panic("sync: unlock of unlocked mutex")
-	}
-	m.held = false
-	changed(sched.Unlock, m)
-}
-
-// RWMutex is sync.RWMutex. As there, a writer that waits keeps new readers out.
-type RWMutex struct {
-	writing          bool
-	readers, waiting int32
-	_                [3]int32
-}
-
-func (m *RWMutex) writable() bool { return !m.writing && m.readers == 0 }
-func (m *RWMutex) readable() bool { return !m.writing && m.waiting == 0 }
-
-func (m *RWMutex) Lock() {
-	sched.Point()
-	m.waiting++
-	await(m, m.writable)
-	m.waiting--
-	m.writing = true
-	changed(sched.Lock, m)
-}
-
-func (m *RWMutex) TryLock() bool {
-	sched.Point()
-	ok := m.writable()
-	m.writing = m.writing || ok
-	return try(sched.Lock, m, ok)
-}
-
-func (m *RWMutex) Unlock() {
-	sched.Point()
-	if !m.writing {
-		panic("sync: Unlock of unlocked RWMutex")
-	}
-	m.writing = false
-	changed(sched.Unlock, m)
-}
-
-func (m *RWMutex) RLock() {
-	sched.Point()
-	await(m, m.readable)
-	m.readers++
-	changed(sched.RLock, m)
-}
-
-func (m *RWMutex) TryRLock() bool {
-	sched.Point()
-	ok := m.readable()
-	if ok {
-		m.readers++
-	}
-	return try(sched.RLock, m, ok)
-}
-
-func (m *RWMutex) RUnlock() {
-	sched.Point()
-	if m.readers == 0 {
-		panic("sync: RUnlock of unlocked RWMutex")
-	}
-	m.readers--
-	changed(sched.RUnlock, m)
-}
-
-func (m *RWMutex) RLocker() sync.Locker { return readLocker{m} }
-
-type readLocker struct{ m *RWMutex }
-
-func (r readLocker) Lock()   { r.m.RLock() }
-func (r readLocker) Unlock() { r.m.RUnlock() }
-
 // Once is sync.Once, which is a lock until its function has returned.
 type Once struct {
 	done bool
@@ -149,15 +56,71 @@ func (o *Once) Do(f func()) {
 	o.m.Lock()
 	defer o.m.Unlock()
 	if !o.done {
-		defer func() { o.done = true }()
+		defer func() {
+			o.done = true
+			changed(sched.Signal, o)
+		}()
 		f()
 	}
+}
+
+func OnceFunc(f func()) func() {
+	once := new(Once)
+	Keep(once)
+	return func() { once.Do(f) }
+}
+
+func OnceValue[T any](f func() T) func() T {
+	var value T
+	do := OnceFunc(func() { value = f() })
+	return func() T { do(); return value }
+}
+
+func OnceValues[T, U any](f func() (T, U)) func() (T, U) {
+	var first T
+	var second U
+	do := OnceFunc(func() { first, second = f() })
+	return func() (T, U) { do(); return first, second }
+}
+
+// WaitGroup is sync.WaitGroup, and has its size.
+type WaitGroup struct {
+	count   int64
+	emptied int64 // how often count has come down to zero
+}
+
+func (w *WaitGroup) Add(delta int) {
+	sched.Point()
+	if w.count += int64(delta); w.count < 0 {
+		panic("sync: negative WaitGroup counter")
+	} else if w.count == 0 {
+		w.emptied++
+	}
+	changed(sched.Add, w)
+}
+
+func (w *WaitGroup) Done() { w.Add(-1) }
+
+func (w *WaitGroup) Go(f func()) {
+	w.Add(1)
+	Go(func() {
+		defer w.Done()
+		f()
+	})
+}
+
+func (w *WaitGroup) Wait() {
+	sched.Point()
+	emptied := w.emptied
+	await(w, func() bool { return w.count == 0 || w.emptied != emptied })
+	sched.Did(sched.Step{Access: sched.Load, Address: unsafe.Pointer(w)})
 }
 
 // Cond is sync.Cond. Waiters take tickets, and wake in that order.
 type Cond struct {
 	L              sync.Locker
 	issued, called int
+	_              [3]uintptr // the real one's size
 }
 
 func NewCond(l sync.Locker) *Cond { return &Cond{L: l} }
@@ -166,6 +129,7 @@ func (c *Cond) Wait() {
 	sched.Point()
 	ticket := c.issued
 	c.issued++
+	changed(sched.Add, c)
 	c.L.Unlock()
 	await(c, func() bool { return ticket < c.called })
 	c.L.Lock()
@@ -188,7 +152,6 @@ func (c *Cond) Broadcast() {
 type Pool struct {
 	New   func() any
 	items []any
-	epoch int
 }
 
 func (p *Pool) Put(x any) {
@@ -211,11 +174,7 @@ func (p *Pool) Get() any {
 	return p.New()
 }
 
-// enter takes the step, and empties a global pool of an earlier map's items.
 func (p *Pool) enter() {
 	sched.Point()
-	if p.epoch != epoch {
-		p.epoch, p.items = epoch, nil
-	}
 	changed(sched.Swap, p)
 }

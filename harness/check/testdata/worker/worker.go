@@ -1,6 +1,0 @@
-// Package worker is a dependency that starts a goroutine.
-package worker
-
-func Start(f func()) {
-	go f()
-}

@@ -15,7 +15,7 @@ PUBLIC = $(shell $(GO) list -f '{{if and .GoFiles (ne .Name "main")}}{{.ImportPa
 skip = { echo "SKIPPED: $(1)"; test "$(CI)" != true; }
 
 .NOTPARALLEL:
-.PHONY: help build test test-quick test-go test-race test-386 test-browser lint api check bench-all bench-targets sweep record-release dist clean
+.PHONY: help build test test-quick test-go test-race test-386 test-browser lint api check bench-all bench-targets scale sweep record-release dist clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
@@ -90,6 +90,10 @@ record-release: build ## Store the API, the command line and a results file of V
 	done
 	$(COMPARE) run --maps hyht,xsync4 --threads 2 --rounds 2 --duration 5ms --latency --stall --out $(RECORD)/results.json
 	$(GO) test -count=1 ./cmd/compare -run TestReleasedCommandLine -record $(VERSION)
+
+scale: build ## Model every map on up to 256 cores, and draw the ceilings (about a minute)
+	$(COMPARE) scale --workload read-only,read-heavy,overwrite,churn --cores 1,2,8,64,256 --transfer-ns 30 --locked-ns 2.5 --access-ns 1.5 --charts bin/charts
+	cp bin/charts/scale.svg docs/img/scale.svg
 
 sweep: ## Count each map's memory at every size up to 4,000,000, and draw it (about eight minutes)
 	$(GO) run ./harness/internal/sweep -svg docs/img/sweep.svg

@@ -17,6 +17,8 @@ var (
 	heading  = regexp.MustCompile(`(?m)^#+ (.*)$`)
 	exitsOne = regexp.MustCompile(`(?m)^(.*?) *# exits 1$`)
 	longRun  = regexp.MustCompile(`(?m)^compare run [^\\\n]*$`)
+	quoted   = regexp.MustCompile("`([^`]+)`")
+	traced   = regexp.MustCompile(`(?m)^\+ .*`)
 	testName = regexp.MustCompile(`func (Test\w+)`)
 )
 
@@ -77,10 +79,31 @@ func TestCommandsAndCodeRun(t *testing.T) {
 			shell := exec.Command("sh", "-e", "-x", "-c", script(string(must(os.ReadFile(page)))))
 			shell.Dir = t.TempDir()
 			shell.Env = append(shell.Environ(), "ROOT="+root, "PATH="+bin+string(os.PathListSeparator)+os.Getenv("PATH"))
-			if out, err := shell.CombinedOutput(); err != nil {
-				t.Errorf("%v\n%s", err, out)
+			out, err := shell.CombinedOutput()
+			if err != nil {
+				t.Fatalf("%v\n%s", err, out)
 			}
+			requireExpected(t, string(must(os.ReadFile(page))), string(out))
 		})
+	}
+}
+
+// requireExpected looks in the output of each block of commands for the `quoted` words of the
+// paragraph after it that begins with "Expect".
+func requireExpected(t *testing.T, page, output string) {
+	for i, span := range fenced.FindAllStringSubmatchIndex(page, -1) {
+		paragraph, _, _ := strings.Cut(strings.TrimSpace(page[span[1]:]), "\n\n")
+		if page[span[2]:span[3]] != "sh" || !strings.HasPrefix(paragraph, "**Expect**") {
+			continue
+		}
+		_, printed, _ := strings.Cut(output, fmt.Sprintf("+ : block %d\n", i))
+		printed, _, _ = strings.Cut(printed, "+ : block")
+		printed = strings.Join(strings.Fields(traced.ReplaceAllString(printed, "")), " ")
+		for _, words := range quoted.FindAllStringSubmatch(paragraph, -1) {
+			if !strings.Contains(printed, words[1]) {
+				t.Errorf("a student is to expect %q, and gets\n%s", words[1], printed)
+			}
+		}
 	}
 }
 
@@ -95,7 +118,7 @@ func script(page string) string {
 	for i, found := range fenced.FindAllStringSubmatch(page, -1) {
 		switch language, body := found[1], found[2]; {
 		case language == "sh":
-			text += exitsOne.ReplaceAllString(body, `status=0; $1 || status=$$?; test $$status = 1`)
+			text += fmt.Sprintf(": block %d\n", i) + exitsOne.ReplaceAllString(body, `status=0; $1 || status=$$?; test $$status = 1`)
 		case language == "go" && strings.Contains(body, "package main"):
 			text += fmt.Sprintf("mkdir code%d\ncat >code%[1]d/main.go <<'END'\n%sEND\ngo run ./code%[1]d\n", i, body)
 		case language == "go":

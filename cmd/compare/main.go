@@ -27,7 +27,7 @@ type commands struct {
 	List   listCommand   `cmd:"" help:"List the maps, workloads, distributions, trace formats, hashes and faults."`
 	Report reportCommand `cmd:"" help:"Render saved results; several files merge."`
 	Diff   diffCommand   `cmd:"" help:"Show what changed between two saved results, and whether it is significant."`
-	Check  checkCommand  `cmd:"" help:"Search schedules of a map for wrong answers and blocking."`
+	Check  checkCommand  `cmd:"" help:"Search schedules of a map for wrong answers, data races and blocking."`
 	Scale  scaleCommand  `cmd:"" help:"Model how maps would scale, by counting cache lines on simulated cores."`
 	Theory theoryCommand `cmd:"" help:"Measure real maps against their analyses."`
 	Draw   drawCommand   `cmd:"" help:"Draw the real structure of a map."`

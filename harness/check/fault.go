@@ -10,7 +10,7 @@ import (
 
 // A Fault is a defect that can be put into one of this module's maps, as an
 // exercise and as a test of the checker. Each is one that the algorithm's
-// published text has, or that a direct translation of it into Go would have.
+// published text has, or that is easy to make in translating it into Go.
 type Fault struct {
 	Name        string // for [Options.Fault]
 	Map         string // one of [Maps]

@@ -158,8 +158,11 @@ func TestTheUsersVersionIsBuiltOrNamed(t *testing.T) {
 		t.Errorf("built %q, %v", w.Downloads, err)
 	}
 	guests, err := OpenGuests(t.Context(), []string{filepath.Join(dir, "mymap")}, func(string) bool { return false })
+	if err != nil {
+		t.Fatal(err)
+	}
 	defer guests.Close()
-	if err != nil || len(guests.Notes) != 1 || !strings.Contains(guests.Notes[0], "and not your "+earlier) {
-		t.Errorf("got the notes %q, %v", guests.Notes, err)
+	if len(guests.Notes) != 1 || !strings.Contains(guests.Notes[0], "and not your "+earlier) {
+		t.Errorf("got the notes %q", guests.Notes)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/csv"
+	"io"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -338,7 +339,8 @@ func TestListVersionAndFullSuiteAreComplete(t *testing.T) {
 func TestNoArgumentsMeansTheQuickSuite(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if got := runLine(ctx, "", ""); got.status != exitInterrupted || !strings.Contains(got.stderr, "0/5 cells") {
-		t.Errorf("%+v", got)
+	c := &console{ctx: ctx, stdout: io.Discard, stderr: io.Discard}
+	if status := run(c); status != exitInterrupted || strings.Join(c.args, " ") != "run --suite quick" {
+		t.Errorf("exit %d from %q", status, c.args)
 	}
 }

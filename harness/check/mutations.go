@@ -80,6 +80,11 @@ var faults = []Fault{
 		File: "fast.go",
 		Old:  `!word(w).mayList(tag) && b.word.Load() == w`,
 		New:  `!word(w).mayList(tag)`,
+	}, {
+		File: "fast.go",
+		Old:  `return v, true } } else if e, _ := boxOf[K, V](b, slots).Load(t.pointers); b.word.Load() == w`,
+		New: `return v, true } else if slots.rest() == noSlot && !word(w).mayList(tag) { return value, false }
+			} else if e, _ := boxOf[K, V](b, slots).Load(t.pointers); b.word.Load() == w`,
 	}}},
 	{"H5", "hyht", "A write that finds the free slots all claimed waits for one.", edits{{
 		File: "update.go",

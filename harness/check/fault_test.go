@@ -4,6 +4,7 @@ import (
 	"flag"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -56,5 +57,14 @@ func TestFaultsAreCaught(t *testing.T) {
 				t.Errorf("want a short failure of kind %q, got\n%v", kinds, report)
 			}
 		})
+	}
+}
+
+func TestTheVerdictSaysIfRacesWereNotChecked(t *testing.T) {
+	for checked, want := range map[bool]bool{true: false, false: true} {
+		r := &Report{Map: "m", RacesChecked: checked}
+		if headline, _, _ := strings.Cut(r.String(), "\n"); strings.Contains(headline, "data races were not checked") != want {
+			t.Error(headline)
+		}
 	}
 }

@@ -20,6 +20,7 @@ import (
 	"example.com/lockfree/harness/check/internal/cores"
 	"example.com/lockfree/harness/internal/plan"
 	"example.com/lockfree/harness/workload"
+	"example.com/lockfree/internal/tool/literal"
 )
 
 // MaxCores is the most cores that can be simulated.
@@ -86,6 +87,9 @@ func Run(ctx context.Context, o Options, grid harness.Grid) (*Model, error) {
 	}
 	defer program.workspace.Close()
 	m.notes = program.notes
+	for _, note := range m.notes {
+		fmt.Fprintln(o.Progress, "warning:", literal.Text(note))
+	}
 	for _, c := range p.Cells {
 		for _, s := range program.subjectsFor(c) {
 			m.rows = append(m.rows, row{subject: s, cell: c})

@@ -7,11 +7,9 @@ import (
 )
 
 // Size returns the bytes that a T takes. The compiler knows the answer, and drops
-// the code that it rules out.
-func Size[T any]() uintptr {
-	var v T
-	return unsafe.Sizeof(v)
-}
+// the code that it rules out. A variable of type T would not do: one that is very large,
+// or more aligned than the stack, is allocated even if only its size is used.
+func Size[T any]() uintptr { return unsafe.Sizeof(*(*T)(nil)) }
 
 // ToWords returns the bits of v, which must take at most 16 bytes and hold no pointer.
 func ToWords[T any](v T) (low, high uint64) {
@@ -27,10 +25,7 @@ func ToString[T any](v T) string { return *(*string)(unsafe.Pointer(&v)) }
 
 // MayBeString reports whether a T is the size of a string. The compiler knows
 // the answer, and drops the code that it rules out.
-func MayBeString[T any]() bool {
-	var v T
-	return unsafe.Sizeof(v) == unsafe.Sizeof("")
-}
+func MayBeString[T any]() bool { return unsafe.Sizeof(*(*T)(nil)) == unsafe.Sizeof("") }
 
 // Bytes returns the memory of *p, without a copy. It must not change meanwhile.
 func Bytes[T any](p *T) string { return unsafe.String((*byte)(unsafe.Pointer(p)), unsafe.Sizeof(*p)) }

@@ -97,3 +97,14 @@ func TestOverlapAgreesWithALoop(t *testing.T) {
 		}
 	}
 }
+
+func TestAskingASizeAllocatesNothing(t *testing.T) {
+	type huge [16 << 20]byte
+	if allocs := testing.AllocsPerRun(1, func() {
+		if Size[huge]() != 16<<20 || Size[Word]() != 8 || MayBeString[huge]() || MayBeString[[3]Word]() {
+			t.Error("wrong size")
+		}
+	}); allocs != 0 {
+		t.Errorf("got %v allocations", allocs)
+	}
+}

@@ -11,11 +11,12 @@ import (
 // A finite stream is used up by one map. A turn of it is a series of passes, each
 // on maps that were made, and are then validated, outside the clock.
 
-// mapsInPass is enough small maps to make a pass worth timing, and few enough to
-// keep the heap about as small as the collector ever lets it be.
+// mapsInPass is enough small maps to make a pass worth timing, and few enough that
+// it stays well short of a collection. Whether a larger pass met one would depend on how
+// the turns before it had left the collector's pacer, and that moves ratios by a third.
 func (b *benchmark[K, V]) mapsInPass() int {
 	shape := &b.cell.Shape
-	return int(min(max(script.PassOps/4/max(shape.Length, int64(shape.Keys)), 1), 256))
+	return int(min(max(script.PassOps/16/max(shape.Length, int64(shape.Keys)), 1), 256))
 }
 
 func (b *benchmark[K, V]) finiteTurn(m Map, turn Turn, samples *Samples) error {

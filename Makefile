@@ -91,7 +91,7 @@ record-release: build ## Store the API, the command line and a results file of V
 	$(COMPARE) run --maps hyht,xsync4 --threads 2 --rounds 2 --duration 5ms --latency --stall --out $(RECORD)/results.json
 	$(GO) test -count=1 ./cmd/compare -run TestReleasedCommandLine -record $(VERSION)
 
-scale: build ## Model every map on up to 256 cores, and draw the ceilings (about a minute)
+scale: build ## Model every map on up to 256 cores, and draw the ceilings (about two minutes)
 	$(COMPARE) scale --workload read-only,read-heavy,overwrite,churn --cores 1,2,8,64,256 --transfer-ns 30 --locked-ns 2.5 --access-ns 1.5 --charts bin/charts
 	cp bin/charts/scale.svg docs/img/scale.svg
 

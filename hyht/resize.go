@@ -1,8 +1,14 @@
 package hyht
 
-// A table of fewer than smallTable buckets grows fourfold, not twofold: its
-// memory matters less than the cost of resizing so often.
-const smallTable = 2 * segmentSize
+// smallTable returns the number of buckets up to which a table is kept sparse, and grows
+// fourfold, not twofold: its memory matters less than the cost of resizing so often.
+// That ends sooner for large entries, since an empty slot is as large as a full one.
+func (l *layout) smallTable() int {
+	if l.bucketSize > 3*cacheLine {
+		return segmentSize / 8
+	}
+	return 2 * segmentSize
+}
 
 // denseTable is the size in bytes from which memory matters more than spills do.
 const denseTable = 4 << 20
@@ -13,7 +19,7 @@ func (s *settings[K]) limit(buckets int) int {
 	switch {
 	case uintptr(buckets) >= denseTable/s.bucketSize:
 		return 5 * buckets
-	case buckets > smallTable:
+	case buckets > s.smallTable():
 		return 4 * buckets
 	}
 	return 3 * buckets
@@ -45,7 +51,7 @@ func (m *Map[K, V]) resizeIfNeeded(t *table[K, V]) {
 func (t *table[K, V]) bestSize(entries int) int {
 	buckets := t.Places()
 	switch limit := t.limit(buckets); {
-	case entries > limit && buckets < smallTable:
+	case entries > limit && buckets < t.smallTable():
 		return 4 * buckets
 	case entries > limit:
 		return 2 * buckets

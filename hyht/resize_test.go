@@ -107,3 +107,13 @@ func TestLoadBatchRefusesShortResults(t *testing.T) {
 	}()
 	New[int, int]().LoadBatch([]int{1, 2}, make([]int, 1, 2), make([]bool, 2))
 }
+
+func TestLargeEntriesLeaveFewSlotsEmpty(t *testing.T) {
+	var m Map[int, [4]uint64]
+	for n := 1; n <= 5000; n++ {
+		m.Store(n, [4]uint64{})
+		if buckets := m.current().Places(); n >= 100 && 3*buckets > 2*n {
+			t.Fatalf("%d entries have %d buckets", n, buckets)
+		}
+	}
+}

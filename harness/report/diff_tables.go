@@ -130,6 +130,11 @@ func (p pair) warnings() (warnings []string) {
 		if old.Settings.Duration != new.Settings.Duration || old.Settings.Ops != new.Settings.Ops {
 			warnings = append(warnings, "the two sides differ in the length of a round, which can itself change throughput")
 		}
+		if o, n := transfers(old), transfers(new); o != nil && n != nil {
+			if o, n := o[len(o)/2], n[len(n)/2]; max(o, n) > 2*min(o, n) {
+				warnings = append(warnings, fmt.Sprintf("a cache line passed between the cores in %s in Old and %s in New, so a change may be due to their placement", duration(o), duration(n)))
+			}
+		}
 	}
 	if slices.ContainsFunc(p.changes, func(c change) bool { return c.measurable() && c.contrast.Pairs < paired.FewestRounds }) {
 		warnings = append(warnings, tooFewRounds)

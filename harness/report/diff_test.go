@@ -6,6 +6,7 @@ import (
 	"io"
 	"math/rand/v2"
 	"testing"
+	"time"
 
 	"example.com/lockfree/harness/report"
 	"example.com/lockfree/harness/results"
@@ -85,6 +86,20 @@ func TestDiffRefusesUnlikeThings(t *testing.T) {
 
 	broken := fileOf(cellOf("w", steady("m", 20)), cellOf("x", results.Result{Map: "m", Status: results.Wrong}))
 	expect(t, diff(t, before, broken, report.Table), "FAILED: New: m is not ranked", "!+100")
+}
+
+func TestDiffWarnsOfCoresThatMoved(t *testing.T) {
+	placed := func(transfer time.Duration) *results.File {
+		r := steady("m", 10)
+		for i := range r.Rounds {
+			r.Rounds[i].Transfer = transfer
+		}
+		return fileOf(cellOf("w", r))
+	}
+	expect(t, diff(t, placed(50), placed(240), report.Table), "in 50 ns in Old and 240 ns in New")
+	expect(t, diff(t, placed(240), placed(50), report.Table), "their placement")
+	expect(t, diff(t, placed(50), placed(70), report.Table), "!their placement")
+	expect(t, diff(t, placed(0), placed(240), report.Table), "!their placement")
 }
 
 func TestDiffPairsMachines(t *testing.T) {

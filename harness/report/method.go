@@ -97,15 +97,21 @@ func describeRounds(s results.Settings) string {
 	return fmt.Sprintf("%s, seed %d", text, s.Seed)
 }
 
-// describeTransfers says how far apart the cores were, which moves the ratios of maps that write.
-func describeTransfers(run *results.Run) string {
-	var times []time.Duration
+// transfers returns, in order, the times that a cache line took between two workers. They
+// tell how far apart the cores were, which moves the ratios of maps that write.
+func transfers(run *results.Run) (times []time.Duration) {
 	for _, c := range run.Cells {
 		for _, r := range c.Results {
 			times = append(times, without(each(r.Rounds, func(r results.Round) time.Duration { return r.Transfer }), 0)...)
 		}
 	}
-	if slices.Sort(times); times == nil {
+	slices.Sort(times)
+	return times
+}
+
+func describeTransfers(run *results.Run) string {
+	times := transfers(run)
+	if times == nil {
 		return ""
 	}
 	return fmt.Sprintf("a cache line passed between two workers in %s, and in nine rounds of ten within %s", duration(times[len(times)/2]), duration(times[len(times)*9/10]))

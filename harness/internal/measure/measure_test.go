@@ -57,8 +57,8 @@ func TestPlacementGivesUpOnAMachineThatCannotOblige(t *testing.T) {
 	if p.refuses(near) || !p.refuses(far) {
 		t.Error("it does not wait for cores that have been near")
 	}
-	if p.lost = 30 * time.Second; p.refuses(far) {
-		t.Error("it loses half the run")
+	if p.lost = 15 * time.Second; p.refuses(far) {
+		t.Error("it loses a quarter of the run")
 	}
 }
 

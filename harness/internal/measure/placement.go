@@ -34,14 +34,14 @@ func (p *Placement) appliesTo(workers int) bool {
 }
 
 // refuses reports whether it is worth losing more time because of a transfer. The run
-// loses a third of its time at most, and only the grace if the machine cannot oblige.
+// loses a fifth of its time at most, and only the grace if the machine cannot oblige.
 func (p *Placement) refuses(transfer time.Duration) bool {
 	const grace = 2 * time.Second
 	if p.wanted == plan.AnyPlacement || (transfer > farApart) == (p.wanted == plan.Far) {
 		p.seen = true
 		return false
 	}
-	return p.lost < grace || p.seen && p.lost < grace+(now()-p.began)/3
+	return p.lost < grace || p.seen && p.lost < grace+(now()-p.began)/5
 }
 
 // A probe is the cache line that two workers pass back and forth.

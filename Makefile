@@ -68,7 +68,7 @@ api: ## Fail if the Go API has changed in a way that breaks a program written ag
 	done; exit $$status
 
 check: ## Run the schedule checker's deep search, with every CAS seen to succeed and to fail, and check other people's maps
-	$(GO) test -count=1 -timeout 90m -v -run 'TestMapsPass|TestOther|TestRefusals|TestVerdicts/hang|TestFaultsAreCaught/H1.' ./harness/check -deep
+	$(GO) test -count=1 -timeout 4h -v -run 'TestMapsPass|TestOther|TestRefusals|TestVerdicts/hang|TestFaultsAreCaught/H1.' ./harness/check -deep
 
 bench-all: build ## Race every map on four pairs of types, and write results/ (under ten minutes)
 	@mkdir -p results

@@ -40,10 +40,10 @@ func TestGrowthTimesManyMapsThatAllWorkersFill(t *testing.T) {
 	made := 0
 	m := fakeMap("m", func(*fake, lockfree.Config[uint64]) { made++ })
 	g := gridOf(t, "grow")
-	g.Sizes = []int{4000}
+	g.Sizes = []int{1000}
 	r := mustRun(t, Options{Maps: []Map{m}, Rounds: 1, Duration: time.Millisecond}, g).Cells[0].Results[0]
 	// Four maps make a pass, and one pass is the warm-up.
-	if ops := r.Rounds[0].Ops; made < 8 || ops != int64(made-4)*4000 || r.Memory.Entries != 4000 {
+	if ops := r.Rounds[0].Ops; made < 8 || ops != int64(made-4)*1000 || r.Memory.Entries != 1000 {
 		t.Errorf("%d operations on %d maps of %d entries", ops, made, r.Memory.Entries)
 	}
 }

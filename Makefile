@@ -31,9 +31,10 @@ test-quick: ## Test the library alone, for the edit loop (about a minute)
 test-go: ## Test every package, with a quick run of the schedule checker
 	$(GO) test ./...
 
+# The harness is slow to build, and comes first so that no core idles at the end.
 test-race: ## Test the maps and the harness under the race detector
 	@if $(GO) test -race -run NONE ./internal/resize >/dev/null 2>&1; then \
-		set -x; $(GO) test -race $(LIBRARY) ./harness ./harness/peers; \
+		set -x; $(GO) test -race ./harness ./harness/peers $(LIBRARY); \
 	else $(call skip,the race detector needs a C compiler and a 64-bit machine); fi
 
 # qemu-i386 can crash a Go program that gets a signal, so under it nothing is

@@ -33,7 +33,8 @@ func TestHelpersAreInlinedWhereMapsAreInstantiated(t *testing.T) {
 		if out, err := exec.Command("go", "build", "-o", binary, source).CombinedOutput(); err != nil {
 			t.Fatalf("%v\n%s", err, out)
 		}
-		listing, err := exec.Command("go", "tool", "objdump", "-s", c.function, binary).Output()
+		// "go tool objdump" would build a second copy of the standard library.
+		listing, err := exec.Command("go", "run", "cmd/objdump", "-s", c.function, binary).Output()
 		if err != nil || len(listing) == 0 {
 			t.Fatalf("%s: no code for %s: %v", pkg, c.function, err)
 		}

@@ -26,4 +26,11 @@
 //     alive does not grow with later writes: it is one version of the map at most.
 //  9. The maps are clean under the race detector, which runs the same protocol,
 //     and are correct on 32-bit and weakly ordered machines.
+//
+// # Builds
+//
+// On amd64, with the versions of Go on which that has been tested, hyht and
+// quadprobe copy their slots without atomic operations, and validate each copy
+// afterwards. The build tag purego turns this off, and the module's one assembly
+// function too. The maps are then slower, and have no data race.
 package lockfree

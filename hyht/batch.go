@@ -76,7 +76,7 @@ func (t *table[K, V]) touchKeys(b *bucket, w word, slots slotSet) {
 			if key, _ := pairOf[K, V](b, slots).Load(t.pointers); b.unchanged(w) {
 				raw.TouchText(raw.ToString(key))
 			}
-		} else if e, _ := boxOf[K, V](b, slots).Load(t.pointers); e != nil {
+		} else if e, _ := boxOf[K, V](b, slots).Load(t.pointers); b.unchanged(w) {
 			raw.Touch(e)
 		}
 	}

@@ -46,7 +46,7 @@ func (t *table[K, V]) checkBucket(s site[K, V], number, buckets uint64, keys map
 		return fmt.Errorf("word %#x disagrees with a list of %d", w, len(list.all()))
 	}
 	for free := w.empty(); free != noSlot && t.pointers != 0; free = free.rest() {
-		if !raw.Identical(t.read(s.bucket, free), hashed[K, V]{}) {
+		if !raw.Identical(t.read(s.bucket, w, free), hashed[K, V]{}) {
 			return fmt.Errorf("empty slot %d keeps an entry alive", free.index())
 		}
 	}

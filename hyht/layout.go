@@ -2,7 +2,6 @@ package hyht
 
 import (
 	"math/bits"
-	"reflect"
 
 	"example.com/lockfree/internal/raw"
 )
@@ -48,17 +47,17 @@ type layout struct {
 
 func layoutFor[K comparable, V any](inline bool) layout {
 	if inline {
-		return layoutOf[raw.Pair[K, V]]()
+		return layoutOf[raw.Pair[K, V]](raw.PointersOf[K, V]())
 	}
-	return layoutOf[box[K, V]]()
+	return layoutOf[box[K, V]](raw.PointersOf[*hashed[K, V], struct{}]())
 }
 
-func layoutOf[Slot any]() layout {
+func layoutOf[Slot any](pointers raw.Pointers) layout {
 	size, allocate := bucketSizeFor(raw.Size[Slot]()), func(n int) *bucket { return &make([]bucketOf[Slot], n)[0].bucket }
 	if size == raw.Size[paddedBucketOf[Slot]]() {
 		allocate = func(n int) *bucket { return &make([]paddedBucketOf[Slot], n)[0].bucket }
 	}
-	return layout{size, raw.PointersOf(reflect.TypeFor[Slot]()), allocate}
+	return layout{size, pointers, allocate}
 }
 
 // at returns bucket i of the array that begins at first.

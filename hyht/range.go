@@ -54,7 +54,7 @@ func (t *table[K, V]) contents(s site[K, V], room []hashed[K, V]) []hashed[K, V]
 		w, list := s.helpAndRead()
 		entries := room
 		for valid := w.valid(); valid != noSlot; valid = valid.rest() {
-			entries = append(entries, t.read(s.bucket, valid))
+			entries = append(entries, t.read(s.bucket, w, valid))
 		}
 		if s.unchanged(w) {
 			return append(entries, list.all()...)

@@ -23,7 +23,7 @@ func (t *table[K, V]) sketchBucket(at site[K, V]) sketch.Bucket[K, V] {
 	}
 	for i := range slotsPerBucket {
 		slot, tag := slotSet(1<<i), uint8(at.tags.Load()>>(8*i))
-		b.Slots = append(b.Slots, sketch.BucketSlot[K, V]{Entry: t.read(at.bucket, slot).sketch(), Tag: int(tag), Valid: w.valid()&slot != noSlot})
+		b.Slots = append(b.Slots, sketch.BucketSlot[K, V]{Entry: t.read(at.bucket, w, slot).sketch(), Tag: int(tag), Valid: w.valid()&slot != noSlot})
 	}
 	for _, e := range list.all() {
 		b.Spill = append(b.Spill, e.sketch())

@@ -39,11 +39,14 @@ func (t *table[K, V]) find(b *bucket, w word, tag tag, key K) (slot slotSet, val
 	return noSlot, value
 }
 
-// read copies out a slot. The copy may be used only if the bucket is unchanged afterwards.
-func (t *table[K, V]) read(b *bucket, slot slotSet) (e hashed[K, V]) {
+// read copies out a slot that is valid in w, or any slot of a quiet map. If the bucket
+// has changed since w, it returns the zero entry, so that a torn copy goes no further.
+func (t *table[K, V]) read(b *bucket, w word, slot slotSet) (e hashed[K, V]) {
 	if t.inline {
-		e.key, e.value = pairOf[K, V](b, slot).Load(t.pointers)
-	} else if p, _ := boxOf[K, V](b, slot).Load(t.pointers); p != nil {
+		if e.key, e.value = pairOf[K, V](b, slot).Load(t.pointers); !b.unchanged(w) {
+			return hashed[K, V]{}
+		}
+	} else if p, _ := boxOf[K, V](b, slot).Load(t.pointers); b.unchanged(w) && p != nil {
 		e = *p
 	}
 	return e

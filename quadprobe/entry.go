@@ -46,29 +46,30 @@ func layoutFor[K comparable, V any]() layout {
 	key, size := reflect.TypeFor[K](), raw.Size[inlineCell[K, V]]()
 	if size <= maxInline && (key.Kind() == reflect.String || raw.EqualByBits(key)) {
 		allocate := func(n int) *cell { return &make([]inlineCell[K, V], n)[0].cell }
-		return layout{true, size, raw.PointersOf(key), raw.PointersOf(reflect.TypeFor[V]()), allocate}
+		return layout{true, size, raw.PointersOf[K, struct{}](), raw.PointersOf[V, struct{}](), allocate}
 	}
 	allocate := func(n int) *cell { return &make([]boxedCell[K, V], n)[0].cell }
-	return layout{false, raw.Size[boxedCell[K, V]](), 0, 1, allocate}
+	return layout{false, raw.Size[boxedCell[K, V]](), 0, raw.PointersOf[*entry[K, V], struct{}](), allocate}
 }
 
 // read copies the entry that a cell held when its word was w, unless the cell has
-// changed since. A copy may be torn, so none is used, not even to compare its key,
-// before that is known.
+// changed since. A copy may be torn, so none is followed or returned before that is known.
 func (s *segment[K, V]) read(c *cell, w word) (e entry[K, V], ok bool) {
 	switch i := w.current().index(); {
 	case w.current() == noSlot:
 		return s.readProposed(c, w)
 	case s.inline:
 		in := raw.Cast[inlineCell[K, V]](c)
-		e.key, _ = in.key.Load(s.keyPointers)
-		e.value, _ = in.slots[i].Load(s.slotPointers)
+		key, _ := in.key.Load(s.keyPointers)
+		if value, _ := in.slots[i].Load(s.slotPointers); c.unchanged(w) {
+			return entry[K, V]{value: value, key: key}, true
+		}
 	default:
-		if p, _ := raw.Cast[boxedCell[K, V]](c).slots[i].Load(s.slotPointers); p != nil {
-			e = *p
+		if p, _ := raw.Cast[boxedCell[K, V]](c).slots[i].Load(s.slotPointers); c.unchanged(w) {
+			return *p, true
 		}
 	}
-	return e, c.unchanged(w)
+	return e, false
 }
 
 // hashOf returns the hash of an entry from read.

@@ -1,22 +1,33 @@
 package raw
 
 import (
-	"reflect"
 	"sync/atomic"
 	"unsafe"
 )
 
 // A Pair holds a key and a value, a few words in all, which its one owner may write while others
-// read. Each word is atomic, but the whole is not. So the owner writes between two
-// CASes of a guard word, and a reader trusts its copy only if the guard shows, when
-// read before and after, that no one owned the pair meanwhile.
+// read. Each word is read whole, but the pair is not. So the owner writes between two CASes of a
+// guard word, and a reader trusts its copy only if the guard shows, when read before and after,
+// that no one owned the pair meanwhile. Until then the copy must stay in local variables.
 //
-// On amd64 an atomic store is a locked instruction, so there the accesses are
-// ordinary ones. They race, but Go's memory model promises that a racing read of
-// a word gets a value that was written there, so the collector meets no wild
-// pointer. The compiler moves no access past an atomic operation on the guard, and
-// the processor keeps loads in order, and stores too. Elsewhere, under the race
-// detector and under the schedule checker, every access is atomic.
+// In the atomic build, every word is loaded and stored through sync/atomic. An atomic store
+// is a locked instruction on amd64, so there the ordinary build uses plain assignments. They
+// race, and the language promises nothing for a race on more than a word. They rest on this:
+//
+//   - Order. The compiler neither moves nor repeats an access past an atomic operation on the
+//     guard. The processor keeps loads in order, and stores too, and splits no aligned word.
+//   - Preemption. A reader can be stopped at any instruction, and the entry deleted, so its
+//     copy may be all that keeps an object alive. The collector scans a stopped goroutine's stack
+//     and general registers, but Go 1.26 leaves out the vector registers. So Load copies word by
+//     word any type whose pointers might pass through one; see [PointersOf]. Store may use them,
+//     since it copies from the owner's own variables, which no one else can change.
+//   - The write barrier. Store is a typed assignment, so the collector hears of each pointer that
+//     it writes or overwrites. A reader whose stack has been scanned can get only those pointers,
+//     or ones that are still in the pair. Load writes only to the stack, which needs no barrier.
+//     If a flag such as -asan moves its copy to the heap, each pointer gets its barrier there.
+//   - Stack moves. A stored pointer has escaped, so it never leads to a stack. A torn copy
+//     has a pointer in each word that its type says has one, and neither a move nor a scan
+//     looks at the length or the dynamic type beside it.
 type Pair[K, V any] struct {
 	_     [0]uintptr // makes it whole words
 	value V          // first, since Go pads a struct that ends in an empty field
@@ -29,43 +40,20 @@ func PairAt[K, V any](object *Word, header uintptr, i uint) *Pair[K, V] {
 	return (*Pair[K, V])(unsafe.Add(unsafe.Pointer(object), header+uintptr(i)*unsafe.Sizeof(Pair[K, V]{})))
 }
 
-// Pointers has a bit for each word of a type that holds a pointer.
-type Pointers uint32
-
-const wordSize = unsafe.Sizeof(uintptr(0))
-
-// PointersOf describes a type of at most 32 words.
-func PointersOf(t reflect.Type) (p Pointers) {
-	switch kind := t.Kind(); {
-	case t.Size() == 0 || reflect.Bool <= kind && kind <= reflect.Complex128:
-	case kind == reflect.Array:
-		for at := uintptr(0); at < t.Size(); at += t.Elem().Size() {
-			p |= PointersOf(t.Elem()) << (at / wordSize)
-		}
-	case kind == reflect.Struct:
-		for f := range t.Fields() {
-			p |= PointersOf(f.Type) << (f.Offset / wordSize)
-		}
-	case kind == reflect.Interface:
-		return 0b11
-	default: // a string or a slice begins with its pointer
-		return 1
-	}
-	return p
-}
-
 // Init sets a pair that has not been published.
 func (p *Pair[K, V]) Init(key K, value V) { p.key, p.value = key, value }
 
 // Peek reads a pair that no one will write again.
 func (p *Pair[K, V]) Peek() (K, V) { return p.key, p.value }
 
-// Load returns a copy that may be torn. Pointers must be those of the Pair's type.
+// Load returns a copy that may be torn. Pointers must be those of the Pair's type. The compiler
+// knows the sizes, so a key and a value of one word each pay for no test.
 func (p *Pair[K, V]) Load(pointers Pointers) (K, V) {
-	if ordered {
-		return p.key, p.value
+	from := p
+	if !ordered || max(unsafe.Sizeof(p.key), unsafe.Sizeof(p.value)) > wordSize && pointers >= inBlock {
+		from = p.loadWords(new(Pair[K, V]), pointers)
 	}
-	return p.loadWords(pointers)
+	return from.key, from.value
 }
 
 // Store is for the pair's owner.
@@ -83,17 +71,20 @@ func (p *Pair[K, V]) Touch() {
 	atomic.LoadUintptr((*uintptr)(unsafe.Add(unsafe.Pointer(p), max(unsafe.Sizeof(*p), wordSize)-wordSize)))
 }
 
-func (p *Pair[K, V]) loadWords(pointers Pointers) (K, V) {
-	var copied Pair[K, V]
-	for at := uintptr(0); at < unsafe.Sizeof(copied); at, pointers = at+wordSize, pointers>>1 {
-		to, from := unsafe.Add(unsafe.Pointer(&copied), at), unsafe.Add(unsafe.Pointer(p), at)
+// loadWords fills copied, which is private, and returns it. It has no variables
+// for the two addresses, since Load would then be too large to inline.
+func (p *Pair[K, V]) loadWords(copied *Pair[K, V], pointers Pointers) *Pair[K, V] {
+	for at := uintptr(0); at < unsafe.Sizeof(*p); at += wordSize {
 		if pointers&1 != 0 {
-			*(*unsafe.Pointer)(to) = atomic.LoadPointer((*unsafe.Pointer)(from))
+			*(*unsafe.Pointer)(unsafe.Add(unsafe.Pointer(copied), at)) =
+				atomic.LoadPointer((*unsafe.Pointer)(unsafe.Add(unsafe.Pointer(p), at)))
 		} else {
-			*(*uintptr)(to) = atomic.LoadUintptr((*uintptr)(from))
+			*(*uintptr)(unsafe.Add(unsafe.Pointer(copied), at)) =
+				atomic.LoadUintptr((*uintptr)(unsafe.Add(unsafe.Pointer(p), at)))
 		}
+		pointers >>= 1
 	}
-	return copied.key, copied.value
+	return copied
 }
 
 func (p *Pair[K, V]) storeWords(source *Pair[K, V], pointers Pointers) {
@@ -107,7 +98,8 @@ func (p *Pair[K, V]) storeWords(source *Pair[K, V], pointers Pointers) {
 	}
 }
 
-// LoadBytes reads a word that is written by StoreByte.
+// LoadBytes reads a word that is written by StoreByte. It holds no pointer, so of the
+// argument for a [Pair] it needs only the order.
 func (w *Word) LoadBytes() uint64 {
 	if ordered {
 		return w.v

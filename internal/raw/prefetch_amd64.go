@@ -1,3 +1,5 @@
+//go:build gc && !purego
+
 package raw
 
 //go:noescape

@@ -1,8 +1,10 @@
 // Package raw holds all of the maps' uses of package unsafe: pointers that
-// carry a tag, arrays without a stored length, and values seen as bits.
+// carry a tag, arrays without a stored length, values seen as bits, and slots
+// that are read while they are written.
 //
-// Each shortcut names the safe code that it replaces. None hides a pointer
-// from the collector, and all of them pass the checks that -race turns on.
+// Each shortcut names the safe code that it replaces. The checks that -race turns
+// on cover all but the plain accesses to a [Pair], which that build does not make.
+// Package stress tests those.
 package raw
 
 import "unsafe"

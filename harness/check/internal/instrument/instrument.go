@@ -12,6 +12,7 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -47,8 +48,8 @@ var mostStripes = 2
 func pickStripe(n int) int { return standin.Goroutine() % n }
 `
 
-// orderFile makes each access to a raw.Pair atomic, and so a step, on amd64 too.
-const orderFile = "//go:build !race\n\npackage raw\n\nconst ordered = false\n"
+// atomicBuild makes each access to a raw.Pair atomic, and so a step, on amd64 too.
+var atomicBuild = []Edit{{File: "order_amd64.go", Old: "const ordered = true", New: "const ordered = false"}}
 
 // Program is an instrumented map.
 type Program struct {
@@ -85,7 +86,11 @@ func Rewrite(ctx context.Context, w *gobuild.Workspace, s Subject) (*Program, er
 		return nil, err
 	}
 	if !s.Simulated {
-		texts[filepath.Join(w.Source, "internal", "raw", "order_amd64.go")] = []byte(orderFile)
+		edited, err := Apply(filepath.Join(w.Source, "internal", "raw"), atomicBuild)
+		if err != nil {
+			return nil, err
+		}
+		maps.Copy(texts, edited)
 	}
 	p := &Program{simulated: s.Simulated, Overlay: make(gobuild.Overlay), NoRaces: s.NoRaces, Index: Index{dir: filepath.ToSlash(own.Dir)}}
 	usesSyncMap := false

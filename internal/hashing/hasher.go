@@ -79,6 +79,9 @@ func (h *Hasher[K]) Hash(key K) uint64 {
 		hash := h.custom(key)
 		return hash&^h.tagBits | hash*0x9e3779b97f4a7c15&h.tagBits
 	default:
+		if faultyMaphash {
+			return byReflection(h.seed, key)
+		}
 		return maphash.Comparable(h.seed, key)
 	}
 	var head, tail, middle uint64
@@ -118,4 +121,10 @@ var anySeed = maphash.MakeSeed()
 
 // MustBeHashable panics if key holds an interface value that cannot be hashed,
 // as a lookup does even in a nil built-in map.
-func MustBeHashable[K comparable](key K) { maphash.Comparable(anySeed, key) }
+func MustBeHashable[K comparable](key K) {
+	if faultyMaphash {
+		byReflection(anySeed, key)
+	} else {
+		maphash.Comparable(anySeed, key)
+	}
+}

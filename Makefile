@@ -7,6 +7,9 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo deve
 LDFLAGS := -X main.version=$(VERSION) -X main.commit=$(COMMIT)
 COMPARE := bin/compare$(shell $(GO) env GOEXE)
 PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
+# One release of each version of Go that internal/raw/order_amd64.go admits.
+ORDINARY_GO := go1.26.8 go1.27.3
+STRESS := $(GO) test -count=1 -timeout 1h ./stress
 RELEASES := testdata/releases
 RECORD = $(RELEASES)/$(VERSION)
 PUBLIC = $(shell $(GO) list -f '{{if and .GoFiles (ne .Name "main")}}{{.ImportPath}}{{end}}' ./... | grep -v /internal)
@@ -15,7 +18,7 @@ PUBLIC = $(shell $(GO) list -f '{{if and .GoFiles (ne .Name "main")}}{{.ImportPa
 skip = { echo "SKIPPED: $(1)"; test "$(CI)" != true; }
 
 .NOTPARALLEL:
-.PHONY: help build test test-quick test-go test-race test-386 test-browser lint api check bench-all bench-targets scale sweep record-release dist clean
+.PHONY: help build test test-quick test-go test-race test-386 test-browser lint api stress check bench-all bench-targets scale sweep record-release dist clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
@@ -28,7 +31,7 @@ test: test-go test-race test-386 test-browser ## Run all four kinds of test
 test-quick: ## Test the library alone, for the edit loop (about a minute)
 	$(GO) test $(LIBRARY)
 
-test-go: ## Test every package, with a quick run of the schedule checker
+test-go: ## Test every package, with quick runs of the schedule checker and of the stress test
 	$(GO) test ./...
 
 # The harness is slow to build, and comes first so that no core idles at the end.
@@ -54,6 +57,7 @@ lint: ## Run gofmt, go build, go vet and staticcheck
 	$(GO) build ./...
 	$(GO) vet ./...
 	GOARCH=386 $(GO) vet $(LIBRARY)
+	$(GO) vet -tags purego ./internal/raw ./internal/hashing
 	$(GO) build -modfile=tools/go.mod -o bin/ honnef.co/go/tools/cmd/staticcheck
 	bin/staticcheck ./...
 	cd harness/report/browser && $(GO) vet ./... && ../../../bin/staticcheck ./...
@@ -68,7 +72,14 @@ api: ## Fail if the Go API has changed in a way that breaks a program written ag
 			{ printf 'incompatible with %s:\n%s\n' "$$released" "$$changes"; status=1; }; \
 	done; exit $$status
 
-check: ## Run the schedule checker's deep search, with every CAS seen to succeed and to fail, and check other people's maps
+# gccheckmark turns asynchronous preemption off, so it needs a run of its own.
+stress: ## Test the maps against the collector at length, in each build that users run (about nine minutes)
+	for version in $(ORDINARY_GO); do GOTOOLCHAIN=$$version $(STRESS) -effort 10 || exit; done
+	$(STRESS) -exec 'env GODEBUG=gccheckmark=1,clobberfree=1' -effort 3
+	$(STRESS) -gcflags='example.com/lockfree/...=-N -l'
+	$(STRESS) $(LIBRARY) -tags purego
+
+check: stress ## Run the long stress test and the schedule checker's deep search, with every CAS seen to succeed and to fail, and check other people's maps
 	$(GO) test -count=1 -timeout 4h -v -run 'TestMapsPass|TestOther|TestRefusals|TestVerdicts/hang|TestFaultsAreCaught/H1.' ./harness/check -deep
 
 bench-all: build ## Race every map on four pairs of types, and write results/ (under ten minutes)

@@ -15,8 +15,10 @@ func (m *Map[K, V]) load(key K) (value V, ok bool) {
 	var hash uint64
 	if raw.Size[K]() <= hashing.MaxMixed && t.hasher.Mixes() {
 		hash = t.hasher.Mix(raw.ToWords(key))
+	} else if raw.MayBeString[K]() && t.hasher.HashesText() {
+		hash = t.hasher.Text(raw.ToString(key))
 	} else {
-		hash = t.hasher.Hash(key)
+		hash = hashing.Of(&t.hasher, key)
 	}
 	// The usual case of leafFor and search, without the calls: in a large map, the
 	// processor overlaps one load's cache misses with the next's only if few steps lie between.
@@ -38,7 +40,12 @@ func (m *Map[K, V]) load(key K) (value V, ok bool) {
 			}
 		}
 	}
-	place, value := search[K, V](t.leafFor(hash), hash, key)
+	return m.lookup(hash, key)
+}
+
+// lookup is Load for a key whose hash is known.
+func (m *Map[K, V]) lookup(hash uint64, key K) (value V, ok bool) {
+	place, value := search[K, V](m.trie.Load().leafFor(hash), hash, key)
 	return value, place != collision.Absent
 }
 
@@ -103,8 +110,9 @@ func (t *core) leafFromRoot(hash uint64) node {
 func walk[K comparable, V any](array node, start uint64, yield func(K, V) bool) bool {
 	for i := range array.size() {
 		if n := array.slot(start + i).load(); n.isLeaf() {
-			for _, p := range pairsOf[K, V](n) {
-				if !yield(p.Key, p.Value) {
+			pairs := pairsOf[K, V](n)
+			for i := range pairs { // by index, since a large copy would be allocated
+				if !yield(pairs[i].Key, pairs[i].Value) {
 					return false
 				}
 			}

@@ -4,12 +4,13 @@ import (
 	"sync/atomic"
 
 	"example.com/lockfree/internal/hashing"
+	"example.com/lockfree/internal/raw"
 	"example.com/lockfree/internal/striped"
 )
 
 // A trie is all that Clear replaces: the root and the cache go together.
 type trie[K comparable, V any] struct {
-	hasher hashing.Hasher[K]
+	hasher hashing.Hasher
 	core
 }
 
@@ -19,15 +20,19 @@ type core struct {
 	cache    atomic.Pointer[cache] // the deepest cache, or nil
 	uncached bool
 
-	count  striped.Counter // entries
-	misses striped.Counter // operations that ended away from the cache
-
-	// samplesLeft is how many more samplings lookups and overwrites may set off. It changes,
-	// so it is a cache line away from the root, which every operation may read.
+	// samplesLeft is how many more samplings lookups and overwrites may set off.
 	samplesLeft atomic.Int32
 	moves       atomic.Int64 // of the cache's level
+
+	// The root's slots also keep the counters, which change, away from the cache lines that every operation reads.
+	rootSlots [wideSize]slot
+	_         [40]byte
+	count     striped.Counter // entries
+	misses    striped.Counter // operations that ended away from the cache
 }
 
-func newTrie[K comparable, V any](hasher hashing.Hasher[K], uncached bool) *trie[K, V] {
-	return &trie[K, V]{hasher, core{root: newWide(), uncached: uncached, count: striped.New(), misses: striped.New()}}
+func newTrie[K comparable, V any](hasher hashing.Hasher, uncached bool) *trie[K, V] {
+	t := &trie[K, V]{hasher: hasher}
+	t.root, t.uncached = node{raw.NewRef(&t.rootSlots, kindWide)}, uncached
+	return t
 }

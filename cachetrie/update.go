@@ -2,8 +2,6 @@ package cachetrie
 
 import (
 	"example.com/lockfree/internal/collision"
-	"example.com/lockfree/internal/hashing"
-	"example.com/lockfree/internal/raw"
 	"example.com/lockfree/internal/update"
 )
 
@@ -20,17 +18,8 @@ type position struct {
 const fromCache = 64
 
 // update carries out r, and returns what key held before.
-func (m *Map[K, V]) update(key K, r update.Request[V]) (old V, loaded bool) {
+func (m *Map[K, V]) update(hash uint64, key K, r update.Request[V]) (old V, loaded bool) {
 	t := m.trie.Load()
-	if t == nil {
-		t = m.current()
-	}
-	var hash uint64
-	if raw.Size[K]() <= hashing.MaxMixed && t.hasher.Mixes() {
-		hash = t.hasher.Mix(raw.ToWords(key))
-	} else {
-		hash = t.hasher.Hash(key)
-	}
 	var backoff update.Backoff
 	for deepest := uint(fromCache); ; backoff.Retry() {
 		at := t.descend(hash, deepest)

@@ -18,8 +18,9 @@ func TestHelpersAreInlinedWhereMapsAreInstantiated(t *testing.T) {
 	}
 	for _, c := range []struct{ program, function, outOfLine string }{
 		{"harness.Maps()", `xsync/v[34]\..*go\.shape.*\.Load$`, `CALL \S*xsync/v[34]\.[a-z]\S*`},
-		{"hyht.New[int, int]().Load(1)", `hyht\..*go\.shape.*\.load$`, `CALL \S*(raw\.|\.Mix\()\S*`},
-		{"quadprobe.New[int, int]().Load(1)", `quadprobe\..*go\.shape.*\.(load|find)$`, `CALL \S*(raw\.|atomic\.|\.Mix\()\S*`},
+		{"hyht.New[int, int]().Load(1)", `hyht\..*go\.shape.*\.(Load|find)$`, `CALL \S*(raw\.|resize\.|\.Mix\(|shortcut|bucket\))\S*`},
+		{`hyht.New[string, int]().Load("")`, `hyht\..*go\.shape.*\.Load$`, `CALL \S*(raw\.|resize\.|\.Short\()\S*`},
+		{"quadprobe.New[int, int]().Load(1)", `quadprobe\.(.*go\.shape.*\.Load$|find\[go\.shape)`, `CALL \S*(raw\.|atomic\.|\.Mix\()\S*`},
 	} {
 		pkg := regexp.MustCompile(`^\w+`).FindString(c.program)
 		source, binary := filepath.Join(t.TempDir(), "main.go"), filepath.Join(t.TempDir(), "main")

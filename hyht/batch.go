@@ -1,61 +1,78 @@
 package hyht
 
-import "example.com/lockfree/internal/raw"
+import (
+	"fmt"
+
+	"example.com/lockfree/internal/raw"
+)
 
 // batchSize is the number of lookups whose cache misses LoadBatch overlaps.
 const batchSize = 256
 
-// loadBatch looks up at most batchSize keys. A lookup branches on what it reads,
-// so the processor cannot run far ahead of one. A loop that only touches memory
-// has no such branch, and all of its misses are in flight at once.
-func (m *Map[K, V]) loadBatch(keys []K, values []V, found []bool) {
-	t := m.current()
-	var hashes [batchSize]uint64
-	var buckets [batchSize]*bucket
-	for i, key := range keys {
-		if t.hasher.Mixes() {
-			hashes[i] = t.hasher.Mix(raw.ToWords(key))
-		} else {
-			hashes[i] = t.hasher.Hash(key)
+// LoadBatch sets values[i] and found[i] to the results of Load(keys[i]), for
+// each key. On a map too large for the processor's caches it is faster than a
+// loop, because the cache misses overlap. Each lookup is atomic; the batch is
+// not, and its lookups take effect in no particular order. The slices may overlap,
+// with the result that a loop would have, so keys can be translated in place. It
+// panics if values or found is shorter than keys.
+func (m *Map[K, V]) LoadBatch(keys []K, values []V, found []bool) {
+	checkRoom(len(keys), len(values), len(found))
+	values, found = values[:len(keys)], found[:len(keys)]
+	step := batchSize
+	if raw.Overlap(keys, found) || raw.Overlap(values, found) || raw.Overlap(keys, values) && !raw.Aligned(keys, values) {
+		step = 1 // one lookup's result may be another's key
+	}
+	var room [batchSize]uint64
+	for done := 0; done < len(keys); done += step {
+		hashes := room[:min(step, len(keys)-done)]
+		for i := range hashes {
+			hashes[i] = m.hash(keys[done+i], false)
+		}
+		m.core.touch(hashes)
+		for i, hash := range hashes {
+			values[done+i], found[done+i] = m.lookup(hash, keys[done+i])
 		}
 	}
-	for i, hash := range hashes[:len(keys)] {
-		if first := raw.Untagged[bucket](t.First(hash / segmentSize)); first != nil {
-			buckets[i] = t.at(first, t.Offset(hash))
+}
+
+func checkRoom(keys, values, flags int) {
+	if values < keys || flags < keys {
+		panic(fmt.Sprintf("hyht: LoadBatch has %d keys, but room for %d values and %d flags", keys, values, flags))
+	}
+}
+
+// touch brings in what the lookups of at most batchSize hashes will read. A lookup branches on
+// what it reads, so the processor cannot run far ahead of one. A loop that only touches
+// memory has no such branch, and all of its misses are in flight at once.
+func (m *core) touch(hashes []uint64) {
+	t := m.table.Load()
+	var room [batchSize]*bucket
+	buckets := room[:len(hashes)]
+	for i, hash := range hashes {
+		if first := t.shortcut(hash); first != nil {
+			buckets[i] = t.at(first, hash)
 			raw.Touch(buckets[i])
 			raw.Touch(t.secondLine(buckets[i]))
 		}
 	}
-	t.touchCandidates(hashes[:len(keys)], buckets[:len(keys)])
-
-	var room [batchSize]int
-	left := room[:0]
-	for i, key := range keys {
-		if b := buckets[i]; b != nil {
-			// Linearization point: as for a lookup.
-			if slot, value := t.find(b, b.load(), tagOf(hashes[i]), key); slot != noSlot {
-				values[i], found[i] = value, true
-				continue
-			}
+	var listed [batchSize]uint64 // in a dense table a few keys of each batch are
+	lists := listed[:0]
+	for i, b := range buckets {
+		if b == nil {
+			continue
 		}
-		left = append(left, i) // and leave values[i] be: it may be keys[i]
+		w, tag := b.load(), tagOf(hashes[i])
+		if slots := b.candidates(w, tag); slots != noSlot {
+			t.shape.Touch(b.slot(slots.index(), t.shape.Size()))
+		}
+		if w.mayList(tag) {
+			lists = append(lists, hashes[i])
+		}
 	}
-	for _, i := range left {
-		t.touchList(hashes[i])
-	}
-	for _, i := range left {
-		values[i], found[i] = m.lookup(hashes[i], keys[i])
-	}
-}
-
-// touchCandidates touches the slots that may hold each key, if they can lie beyond a
-// bucket's second cache line, and then whatever comparing their keys would read.
-func (t *table[K, V]) touchCandidates(hashes []uint64, buckets []*bucket) {
-	for i := 0; i < len(buckets) && t.inline && t.bucketSize > 2*cacheLine; i++ {
-		if b := buckets[i]; b != nil {
-			if slots := b.candidates(b.load(), tagOf(hashes[i])); slots != noSlot {
-				pairOf[K, V](b, slots).Touch()
-			}
+	for _, hash := range lists {
+		_, s, _ := m.readable(hash)
+		if list := s.list(); list != nil {
+			raw.Touch(list)
 		}
 	}
 	for i := 0; i < len(buckets) && t.indirect(); i++ {
@@ -67,29 +84,18 @@ func (t *table[K, V]) touchCandidates(hashes []uint64, buckets []*bucket) {
 }
 
 // indirect reports whether a slot's key, or its text, is in another object.
-func (t *table[K, V]) indirect() bool { return !t.inline || t.hasher.HashesText() }
+func (t *table) indirect() bool { return !t.inline || t.hasher.HashesText() }
 
 // touchKeys touches that object, for some slots that are valid in w.
-func (t *table[K, V]) touchKeys(b *bucket, w word, slots slotSet) {
+func (t *table) touchKeys(b *bucket, w word, slots slotSet) {
 	for ; slots != noSlot; slots = slots.rest() {
-		if t.inline {
-			if key, _ := pairOf[K, V](b, slots).Load(t.pointers); b.unchanged(w) {
-				raw.TouchText(raw.ToString(key))
+		slot := b.slot(slots.index(), t.shape.Size())
+		if !t.inline {
+			if head := loadBox(slot); b.unchanged(w) {
+				raw.Touch(head)
 			}
-		} else if e, _ := boxOf[K, V](b, slots).Load(t.pointers); b.unchanged(w) {
-			raw.Touch(e)
-		}
-	}
-}
-
-// touchList touches the spill list for hash, if the key may be there. In a dense
-// table a few keys of each batch are.
-func (t *table[K, V]) touchList(hash uint64) {
-	if s := t.segmentFor(hash); s != nil {
-		if at := t.siteIn(s, hash); at.load().mayList(tagOf(hash)) {
-			if entries := at.list.Load().all(); len(entries) > 0 {
-				raw.Touch(&entries[len(entries)-1].hash)
-			}
+		} else if key := raw.View[string, struct{}](slot.At(uintptr(t.keyOffset)), raw.StringShape).Key; b.unchanged(w) {
+			raw.TouchText(key)
 		}
 	}
 }

@@ -2,11 +2,17 @@ package hyht
 
 import "example.com/lockfree/internal/raw"
 
-// A bucket is the head of a bucketOf some type of slot. It is all that the
-// protocol needs; slot.go sees the slots behind it.
+// A bucket is the head that comes before some slots. It is all that the protocol needs.
 type bucket struct {
 	word raw.Word
 	tags raw.Word // byte i belongs to slot i
+}
+
+const headSize = 16 // of a bucket, before its slots
+
+// slot returns slot i, given the size of a slot.
+func (b *bucket) slot(i place, size uintptr) *raw.Opaque {
+	return raw.Erase(b).At(headSize + uintptr(i)*size)
 }
 
 func (b *bucket) load() word { return word(b.word.Load()) }
@@ -19,18 +25,18 @@ func (b *bucket) compareAndSwap(old, new word) bool {
 // so, whatever was read meanwhile from the slots that are valid in w is true.
 func (b *bucket) unchanged(w word) bool { return word(b.word.Load()).sameAs(w) }
 
-// candidates returns the slots that are valid in w and have the tag. The XOR makes
-// those bytes zero, so they alone keep the high bit that they are subtracted from, and
-// the product gathers the high bits in one byte.
+// candidates returns the slots that are valid in w and have the tag. The XOR makes those bytes zero, so they
+// borrow when one is subtracted. A borrow can add the next slot too, which only costs a comparison of keys.
 func (b *bucket) candidates(w word, t tag) slotSet {
-	const eachByte, highBits, gather = 0x01010101010101, 0x80808080808080, 0x02040810204081
-	matches := (highBits - (b.tags.LoadBytes() ^ uint64(t)*eachByte)) & highBits
-	return slotSet(matches*gather>>56) & slotSet(w)
+	return slotSet(word((b.tags.LoadBytes()^uint64(t)*eachSlot)-eachSlot) & validBits & w)
 }
 
 // claim tries to take a slot that is empty in w.
-func (b *bucket) claim(w word, slot slotSet) bool {
-	return slot != noSlot && b.compareAndSwap(w, w|slot.asClaimed())
+func (b *bucket) claim(w word, slot slotSet) bool { return b.compareAndSwap(w, w|slot.asClaimed()) }
+
+// setTag is for the owner of a slot.
+func (b *bucket) setTag(slot slotSet, hash uint64) {
+	b.tags.StoreByte(uint(slot.index()), uint8(tagOf(hash)))
 }
 
 // commit flips some bits of the word and advances the version, unless the bucket
@@ -38,7 +44,7 @@ func (b *bucket) claim(w word, slot slotSet) bool {
 // could spoil each other's commits for ever.
 func (b *bucket) commit(w, flip word) bool {
 	for now := w; now.sameAs(w); now = b.load() {
-		if b.compareAndSwap(now, now^flip+oneVersion) {
+		if b.compareAndSwap(now, now.advanced()^flip) {
 			return true
 		}
 	}

@@ -1,80 +1,48 @@
 package hyht
 
 import (
-	"math/bits"
 	"math/rand/v2"
 	"sync"
 	"sync/atomic"
 	"testing"
 
 	"example.com/lockfree"
-	"example.com/lockfree/internal/raw"
 )
-
-func TestLayoutFollowsTheTypes(t *testing.T) {
-	checkLayout[uint64, float64](t, true, 128)
-	checkLayout[int, *int](t, true, 128)
-	checkLayout[string, *int](t, true, 192)
-	checkLayout[string, struct{}](t, true, 128)
-	checkLayout[int32, int32](t, true, 72)
-	checkLayout[[16]byte, [4]uint64](t, true, 352)
-	checkLayout[[16]byte, [5]uint64](t, false, 72)
-}
-
-// checkLayout takes the size of a bucket on a 64-bit machine.
-func checkLayout[K comparable, V any](t *testing.T, inline bool, size uintptr) {
-	t.Helper()
-	got, real := New[K, V]().current().bucketSize, raw.Size[bucketOf[box[K, V]]]()
-	if inline {
-		real = raw.Size[bucketOf[raw.Pair[K, V]]]()
-	}
-	if got != real && (got != real+8 || got%cacheLine != 0) || got != bucketSizeFor(raw.Size[raw.Pair[K, V]]()) {
-		t.Errorf("buckets of %d bytes are taken to have %d", real, got)
-	}
-	if New[K, V]().Stats().Inline != inline || bits.UintSize == 64 && got != size {
-		t.Errorf("a bucket takes %d bytes; want %d, and inline %v", got, size, inline)
-	}
-}
 
 func TestCandidatesAgreeWithALoop(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 20_000 {
 		var b bucket
-		w, sought, want := word(random.Uint64()), tag(random.IntN(128)), noSlot
-		for slot := range uint(slotsPerBucket) {
+		w, sought, want, borrowed := word(random.Uint64()), tag(random.IntN(128)), noSlot, false
+		for i := range place(slotsPerBucket) {
 			has := sought ^ tag(random.IntN(2)<<random.IntN(7))
-			if b.tags.StoreByte(slot, uint8(has)); has == sought {
-				want |= 1 << slot & w.valid()
+			b.tags.StoreByte(uint(i), uint8(has))
+			if borrowed = has == sought || borrowed && has == sought^1; borrowed {
+				want |= i.slot() & w.valid()
 			}
 		}
 		if got := b.candidates(w, sought); got != want {
-			t.Fatalf("word %#x, tags %#x, tag %#x: got %07b, want %07b", w, b.tags.Load(), sought, got, want)
+			t.Fatalf("word %#x, tags %#x, tag %#x: got %#x, want %#x", w, b.tags.Load(), sought, got, want)
 		}
 	}
 }
 
-func oneBucket() *Map[int, int] {
-	return NewWith[int, int](lockfree.Config[int]{Hash: func(int) uint64 { return 0 }})
-}
-
-func TestInlineWritesDoNotAllocate(t *testing.T) {
-	writeWithoutAllocating(t, 1, 2)
-	writeWithoutAllocating(t, "key", new(int))
-	writeWithoutAllocating(t, [16]byte{1}, [3]uint64{2})
-}
-
-func writeWithoutAllocating[K, V comparable](t *testing.T, key K, value V) {
-	m := New[K, V]()
-	allocs := testing.AllocsPerRun(10, func() {
-		m.LoadOrCompute(key, func() V { return value })
-		m.Store(key, value)
-		m.CompareAndSwap(key, value, value)
-		m.Compute(key, func(old V, _ bool) (V, lockfree.Action) { return old, lockfree.Set })
-		m.Delete(key)
-	})
-	if allocs != 0 {
-		t.Errorf("%T: got %v allocations", m, allocs)
+func TestTheVersionCountsAndLeavesTheRest(t *testing.T) {
+	if n := slotSet(versionBits).count(); n != 39 {
+		t.Errorf("the version has %d bits", n)
 	}
+	random := rand.New(rand.NewPCG(3, 4))
+	for range 2_000 {
+		w := word(random.Uint64()) | 1<<random.IntN(65) - 1 // so that carries go far
+		next := w.advanced()
+		if next.version() != (w.version()+1)%(1<<39) || (next^w)&^versionBits != 0 {
+			t.Fatalf("%#x advances to %#x", w, next)
+		}
+	}
+}
+
+func oneBucket() *Map[int, int64] {
+	return NewWith[int, int64](lockfree.Config[int]{Capacity: 24, Hash: func(int) uint64 { return 0 }})
 }
 
 func TestOnlyTheExcessSpillsAndItComesBack(t *testing.T) {
@@ -99,7 +67,7 @@ func TestOnlyTheExcessSpillsAndItComesBack(t *testing.T) {
 // The claims stand for writers that stopped before they could commit.
 func TestWritesGetPastAbandonedClaims(t *testing.T) {
 	m := oneBucket()
-	_, s := m.writable(0)
+	_, s, _ := m.core.readable(0)
 	s.compareAndSwap(0, claimedBits)
 	m.Store(1, 1)
 	m.Store(1, 2)
@@ -109,21 +77,21 @@ func TestWritesGetPastAbandonedClaims(t *testing.T) {
 }
 
 func TestFilterFollowsTheList(t *testing.T) {
-	m := NewWith[int, int](lockfree.Config[int]{Hash: func(key int) uint64 { return uint64(key) << 32 }}) // one bucket
+	m := NewWith[int, int64](lockfree.Config[int]{Hash: func(key int) uint64 { return uint64(key) << 32 }}) // one bucket
 	for key := range 10 {
 		m.Store(key, 0)
 	}
-	table, s, _ := m.readable(0)
+	_, s, _ := m.core.readable(0)
 	var want word
 	for key := slotsPerBucket; key < 10; key++ {
-		want |= tagOf(table.hasher.Hash(key)).filterBit()
+		want |= tagOf(m.hash(key, false)).filterBit()
 	}
 	if got := s.load() & filterBits; got != want {
 		t.Errorf("the filter is %#x, want %#x", got, want)
 	}
 	m.Delete(7)
 	m.Delete(8)
-	if got := s.load() & filterBits; got != tagOf(table.hasher.Hash(9)).filterBit() || got == want {
+	if got := s.load() & filterBits; got != tagOf(m.hash(9, false)).filterBit() || got == want {
 		t.Errorf("the filter went from %#x to %#x", want, got)
 	}
 }
@@ -138,7 +106,7 @@ func TestFlickeringClaimsHideNoKey(t *testing.T) {
 func loadBesideFlicker[K comparable](t *testing.T, key K) {
 	m := NewWith[K, int](lockfree.Config[K]{Capacity: 1})
 	m.Store(key, 1)
-	_, s := m.writable(0)
+	_, s, _ := m.core.readable(0)
 	var done atomic.Bool
 	var writer sync.WaitGroup
 	defer writer.Wait()
@@ -158,10 +126,10 @@ func loadBesideFlicker[K comparable](t *testing.T, key K) {
 }
 
 func TestACommitIsSpoiledOnlyByAnotherChange(t *testing.T) {
-	for change, want := range map[word]bool{claimedBits: true, oneVersion: false, frozen: false, sealed: false} {
+	for change, want := range map[word]bool{claimedBits: true, word(0).advanced(): false, frozen: false, sealed: false} {
 		var b bucket
 		b.compareAndSwap(0, change)
-		if got := b.commit(0, 0); got != want || want && b.load() != change+oneVersion {
+		if got := b.commit(0, 0); got != want || want && b.load() != change.advanced() {
 			t.Errorf("after a change of %#x: committed %v, leaving %#x", change, got, b.load())
 		}
 	}

@@ -7,10 +7,11 @@ import (
 )
 
 // eachBucket visits the buckets of a quiet map, of both tables if it is resizing.
-func (m *Map[K, V]) eachBucket(visit func(t *table[K, V], s site[K, V], number, buckets uint64) error) error {
-	classes, seen := uint64(m.current().Places()), map[site[K, V]]bool{}
+func (m *Map[K, V]) eachBucket(visit func(t *table, s site, number, buckets uint64) error) error {
+	m.current()
+	classes, seen := uint64(m.core.built().buckets()), map[site]bool{}
 	for class := uint64(0); class < classes; class++ {
-		t, s, buckets := m.readable(class)
+		t, s, buckets := m.core.readable(class)
 		if classes = max(classes, buckets); seen[s] {
 			continue
 		}
@@ -22,11 +23,42 @@ func (m *Map[K, V]) eachBucket(visit func(t *table[K, V], s site[K, V], number, 
 	return nil
 }
 
+// A resident is a key in a quiet bucket.
+type resident[K comparable] struct {
+	key   K
+	hash  uint64
+	place place
+}
+
+func (m *Map[K, V]) residents(t *table, s site) (all []resident[K]) {
+	keyIn := func(slot *raw.Opaque) K {
+		if t.inline {
+			return raw.Cast[raw.Pair[K, V]](slot).Key
+		}
+		return raw.Cast[box[K, V]](loadBox(slot)).key
+	}
+	for slots := s.load().valid(); slots != noSlot; slots = slots.rest() {
+		slot := s.slot(slots.index(), t.shape.Size())
+		r := resident[K]{key: keyIn(slot), place: slots.index()}
+		if t.inline {
+			r.hash = m.hash(r.key, false)
+		} else {
+			r.hash = loadBox(slot).hash
+		}
+		all = append(all, r)
+	}
+	for i := range s.list().len() {
+		e := t.element(s.list(), i)
+		all = append(all, resident[K]{keyIn(e.slot()), e.hash, place(slotsPerBucket + i)})
+	}
+	return all
+}
+
 // checkInvariants tests the package's numbered invariants on a quiet map.
 func (m *Map[K, V]) checkInvariants() error {
 	keys := map[K]bool{}
-	err := m.eachBucket(func(t *table[K, V], s site[K, V], number, buckets uint64) error {
-		return t.checkBucket(s, number, buckets, keys)
+	err := m.eachBucket(func(t *table, s site, number, buckets uint64) error {
+		return m.checkBucket(t, s, number, buckets, keys)
 	})
 	if err != nil {
 		return err
@@ -37,31 +69,33 @@ func (m *Map[K, V]) checkInvariants() error {
 	return nil
 }
 
-func (t *table[K, V]) checkBucket(s site[K, V], number, buckets uint64, keys map[K]bool) error {
-	w, list := s.load(), s.list.Load()
+func (m *Map[K, V]) checkBucket(t *table, s site, number, buckets uint64, keys map[K]bool) error {
+	w, list := s.load(), s.list()
 	switch {
 	case w&(frozen|sealed|claimedBits) != 0:
 		return fmt.Errorf("word %#x shows an unfinished operation", w)
-	case list == nil && w&filterBits != 0, list != nil && w&filterBits != list.filter():
-		return fmt.Errorf("word %#x disagrees with a list of %d", w, len(list.all()))
+	case w&filterBits != t.filter(list):
+		return fmt.Errorf("word %#x disagrees with a list of %d", w, list.len())
+	case w.valid()&^t.slots != noSlot:
+		return fmt.Errorf("word %#x has a slot that the bucket lacks", w)
 	}
-	for free := w.empty(); free != noSlot && t.pointers != 0; free = free.rest() {
-		if !raw.Identical(t.read(s.bucket, w, free), hashed[K, V]{}) {
+	for free := w.empty() & t.slots; free != noSlot; free = free.rest() {
+		slot := s.slot(free.index(), t.shape.Size())
+		before := string([]byte(raw.Bytes(slot, t.shape.Size())))
+		if t.shape.Wipe(slot); raw.Bytes(slot, t.shape.Size()) != before {
 			return fmt.Errorf("empty slot %d keeps an entry alive", free.index())
 		}
 	}
-	slots := w.valid()
-	for _, e := range t.contents(s, nil) {
-		hash := t.hashOf(&e)
+	for _, r := range m.residents(t, s) {
 		switch {
-		case keys[e.key]:
-			return fmt.Errorf("key %v is there twice", e.key)
-		case hash%buckets != number:
-			return fmt.Errorf("key %v belongs in bucket %d", e.key, hash%buckets)
-		case slots != noSlot && (isNaN(e.key) || s.candidates(w, tagOf(hash))&slots.first() == noSlot):
-			return fmt.Errorf("key %v does not belong in slot %d, or has the wrong tag", e.key, slots.index())
+		case keys[r.key]:
+			return fmt.Errorf("key %v is there twice", r.key)
+		case r.hash%buckets != number:
+			return fmt.Errorf("key %v belongs in bucket %d", r.key, r.hash%buckets)
+		case !r.place.listed() && (r.key != r.key || s.candidates(w, tagOf(r.hash))&r.place.slot() == noSlot):
+			return fmt.Errorf("key %v does not belong in slot %d, or has the wrong tag", r.key, r.place)
 		}
-		keys[e.key], slots = true, slots.rest()
+		keys[r.key] = true
 	}
 	return nil
 }

@@ -1,11 +1,11 @@
 package hyht
 
 import (
-	"fmt"
 	"iter"
-	"sync/atomic"
+	"reflect"
 
 	"example.com/lockfree"
+	"example.com/lockfree/internal/hashing"
 	"example.com/lockfree/internal/raw"
 	"example.com/lockfree/internal/update"
 )
@@ -13,7 +13,8 @@ import (
 // Map is a lock-free hash table that implements [lockfree.Map]. The zero Map
 // is empty and ready to use. A Map must not be copied.
 type Map[K comparable, V any] struct {
-	table atomic.Pointer[table[K, V]]
+	_    [0]*raw.Pair[K, V] // so that no Map converts to one of other types
+	core core
 }
 
 // This does more than check the interface. Generic code is compiled in the
@@ -27,135 +28,168 @@ func New[K comparable, V any]() *Map[K, V] { return NewWith[K, V](lockfree.Confi
 // NewWith returns an empty map with the given options.
 func NewWith[K comparable, V any](config lockfree.Config[K]) *Map[K, V] {
 	m := new(Map[K, V])
-	m.table.Store(newEmptyTable[K, V](newSettings[K, V](config)))
+	m.start(config)
+	m.core.built()
 	return m
 }
 
-// Load returns the value stored for key, and whether there is one.
-func (m *Map[K, V]) Load(key K) (value V, ok bool) { return m.load(key) }
-
-// LoadBatch sets values[i] and found[i] to the results of Load(keys[i]), for
-// each key. On a map too large for the processor's caches it is faster than a
-// loop, because the cache misses overlap. Each lookup is atomic; the batch is
-// not, and its lookups take effect in no particular order. The slices may overlap,
-// with the result that a loop would have, so keys can be translated in place. It
-// panics if values or found is shorter than keys.
-func (m *Map[K, V]) LoadBatch(keys []K, values []V, found []bool) {
-	if len(values) < len(keys) || len(found) < len(keys) {
-		panic(fmt.Sprintf("hyht: LoadBatch has %d keys, but room for %d values and %d flags",
-			len(keys), len(values), len(found)))
-	}
-	values, found = values[:len(keys)], found[:len(keys)]
-	step := batchSize
-	if raw.Overlap(keys, found) || raw.Overlap(values, found) || raw.Overlap(keys, values) && !raw.Aligned(keys, values) {
-		step = 1 // one lookup's result may be another's key, or overwrite its result
-	}
-	for i := 0; i < len(keys); i += step {
-		m.loadBatch(keys[i:min(i+step, len(keys))], values[i:], found[i:])
-	}
+//go:noinline
+func (m *Map[K, V]) start(config lockfree.Config[K]) {
+	s := newSettings(hashing.New(config.Hash), config.Capacity, pairs[K, V]{}, reflect.TypeFor[raw.Pair[K, V]]())
+	m.core.start(nil, &s)
 }
 
-// Each method that writes makes one try from where its search ended, and leaves
-// spill lists, resizes and conflicts to update.
+// current returns the table, which a zero Map gets on first use.
+func (m *Map[K, V]) current() *table {
+	if m.core.table.Load() == nil {
+		m.start(lockfree.Config[K]{})
+	}
+	return m.core.table.Load()
+}
+
+// Each method that writes finds its key, decides, and makes one try from where its search
+// ended. The try fails if the bucket has changed since, so the decision still holds.
 
 // Store sets the value for key.
-func (m *Map[K, V]) Store(key K, value V) { m.Swap(key, value) }
+func (m *Map[K, V]) Store(key K, value V) { m.swap(key, &value, nil) }
 
 // Swap stores value for key, and returns the value that it replaced.
 func (m *Map[K, V]) Swap(key K, value V) (previous V, loaded bool) {
-	at, previous, loaded := m.search(key, true)
-	if m.usable(at) && m.store(at, key, value) {
-		return previous, loaded
+	if m.swap(key, &value, &previous) {
+		return previous, true
 	}
-	return m.update(key, update.Store(value))
+	return *new(V), false
+}
+
+func (m *Map[K, V]) swap(key K, value, previous *V) (loaded bool) {
+	hash := m.hash(key, true)
+	for backoff := update.Backoff(0); ; backoff.Retry() {
+		if at := m.find(hash, key, previous); m.store(at, hash, key, value) {
+			return at.present()
+		}
+	}
 }
 
 // LoadOrStore returns the value stored for key if there is one. Otherwise it
 // stores value and returns it.
 func (m *Map[K, V]) LoadOrStore(key K, value V) (actual V, loaded bool) {
-	if actual, loaded = m.load(key); loaded {
-		return actual, true
-	}
-	at, actual, loaded := m.search(key, false)
-	if !loaded && !(m.usable(at) && m.store(at, key, value)) {
-		actual, loaded = m.update(key, update.Add(value))
-	}
-	if loaded {
-		return actual, true
-	}
-	return value, false
+	hash := m.hash(key, false)
+	at := m.find(hash, key, &value)
+	loaded = at.present() || !m.add(at, hash, key, &value)
+	return value, loaded
 }
 
-// Delete deletes key.
-func (m *Map[K, V]) Delete(key K) { m.LoadAndDelete(key) }
-
-// LoadAndDelete deletes key, and returns the value that it had.
-func (m *Map[K, V]) LoadAndDelete(key K) (value V, loaded bool) {
-	at, value, loaded := m.search(key, false)
-	if !loaded || m.usable(at) && m.remove(at) {
-		return value, loaded
+// add stores *value for a key that was absent at a position. If the key has come since, it sets *value to the key's.
+func (m *Map[K, V]) add(at position, hash uint64, key K, value *V) (added bool) {
+	for backoff := update.Backoff(0); !at.present(); at = m.find(hash, key, value) {
+		if m.store(at, hash, key, value) {
+			return true
+		}
+		backoff.Retry()
 	}
-	return m.update(key, update.Remove[V]())
-}
-
-// CompareAndSwap stores new for key if its value is old. V must be comparable.
-func (m *Map[K, V]) CompareAndSwap(key K, old, new V) (swapped bool) {
-	at, value, loaded := m.search(key, false)
-	return loaded && any(value) == any(old) &&
-		(m.usable(at) && m.store(at, key, new) || update.CompareAndSwap(m.Load, m.update, key, old, new))
-}
-
-// CompareAndDelete deletes key if its value is old. V must be comparable.
-func (m *Map[K, V]) CompareAndDelete(key K, old V) (deleted bool) {
-	at, value, loaded := m.search(key, false)
-	return loaded && any(value) == any(old) &&
-		(m.usable(at) && m.remove(at) || update.CompareAndDelete(m.Load, m.update, key, old))
+	return false
 }
 
 // LoadOrCompute is LoadOrStore with a value that is made only if key is
 // absent. It calls create at most once.
 func (m *Map[K, V]) LoadOrCompute(key K, create func() V) (actual V, loaded bool) {
-	if actual, loaded = m.Load(key); loaded {
-		return actual, true
+	hash := m.hash(key, false)
+	if loaded = m.find(hash, key, &actual).present(); !loaded {
+		actual = create() // which may use the map, so the search is made again
+		loaded = !m.add(m.find(hash, key, &actual), hash, key, &actual)
 	}
-	return m.LoadOrStore(key, create())
+	return actual, loaded
+}
+
+// Delete deletes key.
+func (m *Map[K, V]) Delete(key K) { m.remove(key, nil) }
+
+// LoadAndDelete deletes key, and returns the value that it had.
+func (m *Map[K, V]) LoadAndDelete(key K) (value V, loaded bool) {
+	if m.remove(key, &value) {
+		return value, true
+	}
+	return *new(V), false
+}
+
+func (m *Map[K, V]) remove(key K, value *V) (loaded bool) {
+	hash := m.hash(key, false)
+	for backoff := update.Backoff(0); ; backoff.Retry() {
+		if at := m.find(hash, key, value); !at.present() || m.core.remove(at, hash) {
+			return at.present()
+		}
+	}
+}
+
+// CompareAndSwap stores new for key if its value is old. V must be comparable.
+func (m *Map[K, V]) CompareAndSwap(key K, old, new V) (swapped bool) {
+	return m.ifEqual(key, old, &new)
+}
+
+// CompareAndDelete deletes key if its value is old. V must be comparable.
+func (m *Map[K, V]) CompareAndDelete(key K, old V) (deleted bool) { return m.ifEqual(key, old, nil) }
+
+// ifEqual compares the values as sync.Map does, which panics if their type is not comparable.
+func (m *Map[K, V]) ifEqual(key K, old V, new *V) (equal bool) {
+	var value V
+	hash := m.hash(key, false)
+	for backoff := update.Backoff(0); ; backoff.Retry() {
+		at := m.find(hash, key, &value)
+		if equal = at.present() && any(value) == any(old); !equal || new == nil && m.core.remove(at, hash) || new != nil && m.store(at, hash, key, new) {
+			return equal
+		}
+	}
 }
 
 // Compute shows f the key's value and carries out the action that f returns,
 // as one atomic step. It calls f again if the value changes meanwhile, and
 // returns the key's value and presence as it left them.
 func (m *Map[K, V]) Compute(key K, f func(old V, loaded bool) (V, lockfree.Action)) (value V, ok bool) {
-	at, old, loaded := m.search(key, false)
-	next, action := f(old, loaded)
-	// If f has cleared the map, a write to the old table would be lost.
-	if action == lockfree.Set && at.table == m.table.Load() && m.usable(at) && m.store(at, key, next) {
-		return next, true
+	var old V
+	hash := m.hash(key, false)
+	at := m.find(hash, key, &old)
+	next, action := f(old, at.present())
+	for backoff := update.Backoff(0); ; backoff.Retry() {
+		switch change := update.ChangeFor(int(action), at.present()); {
+		case change == update.None:
+			return old, at.present()
+		case at.table != m.core.table.Load(): // If f has cleared the map, a write to the old table would be lost.
+		case change == update.Delete:
+			if m.core.remove(at, hash) {
+				return value, false
+			}
+		case m.store(at, hash, key, &next):
+			return next, true
+		}
+		var found V
+		now := m.find(hash, key, &found)
+		if now.present() != at.present() || !raw.Identical(found, old) {
+			next, action = f(found, now.present())
+		}
+		at, old = now, found
 	}
-	return update.CarryOut(m.update, key, f, old, loaded, next, action)
 }
 
 // All returns Range as an iterator.
 func (m *Map[K, V]) All() iter.Seq2[K, V] { return m.Range }
 
-// Range calls yield for each entry until yield returns false. It yields no key
-// twice, and yields every key that is present throughout.
-func (m *Map[K, V]) Range(yield func(K, V) bool) { m.walkAll(yield) }
-
 // Len returns the number of entries. It is exact once the map is quiet.
-func (m *Map[K, V]) Len() int { return m.current().entries.Sum() }
+func (m *Map[K, V]) Len() int { return m.core.len() }
 
 // Clear deletes every entry, as one atomic step.
-func (m *Map[K, V]) Clear() {
-	// Linearization point: calls that are still at work in the old table began
-	// earlier, and take effect just before this.
-	m.table.Store(newEmptyTable[K, V](m.current().settings))
+func (m *Map[K, V]) Clear() { m.core.clear() }
+
+func (m *core) len() int {
+	if t := m.table.Load(); t != nil && t.entries != nil {
+		return t.entries.Sum()
+	}
+	return 0
 }
 
-// current returns the table, which a zero Map gets on first use.
-func (m *Map[K, V]) current() *table[K, V] {
+func (m *core) clear() {
 	if t := m.table.Load(); t != nil {
-		return t
+		// Linearization point: calls that are still at work in the old table began
+		// earlier, and take effect just before this.
+		m.table.Store(newTable(&t.settings, 1, nil, nil))
 	}
-	m.table.CompareAndSwap(nil, New[K, V]().table.Load())
-	return m.table.Load()
 }

@@ -31,6 +31,8 @@ func TestConformance(t *testing.T) {
 		subject[string, []byte](),
 		subject[string, any](),
 		subject[string, [8]string](), // too large for a slot
+		subject[int, [2]*string](),   // small enough, but a copy would hide its pointers
+		subject[[2]string, int8](),   // the same, where Load does not expect it
 	)
 }
 
@@ -38,11 +40,9 @@ func TestConformance(t *testing.T) {
 // its tag, and for a listed key those before it in the list as well.
 func (m *Map[K, V]) probeLength() float64 {
 	compared := 0
-	m.eachBucket(func(t *table[K, V], s site[K, V], _, _ uint64) error {
-		w := s.load()
-		for i, e := range t.contents(s, nil) {
-			compared += s.candidates(w, tagOf(t.hashOf(&e))).count()
-			compared += max(i+1-w.valid().count(), 0)
+	m.eachBucket(func(t *table, s site, _, _ uint64) error {
+		for _, r := range m.residents(t, s) {
+			compared += s.candidates(s.load(), tagOf(r.hash)).count() + max(int(r.place)+1-slotsPerBucket, 0)
 		}
 		return nil
 	})

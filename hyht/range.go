@@ -1,71 +1,127 @@
 package hyht
 
 import (
-	"slices"
-
-	"example.com/lockfree/internal/resize"
+	"example.com/lockfree/internal/hashing"
+	"example.com/lockfree/internal/raw"
 )
 
-// walkAll yields every entry, starting anywhere.
-func (m *Map[K, V]) walkAll(yield func(K, V) bool) {
-	buckets := m.current().Places()
-	classes, start := uint64(buckets), resize.Anywhere(buckets, m.filled)
-	for i := range classes {
-		if !m.walk((start+i)&(classes-1), classes, start>>58, yield) {
-			return
-		}
+// Range calls yield for each entry until yield returns false. It yields no key
+// twice, and yields every key that is present throughout.
+func (m *Map[K, V]) Range(yield func(K, V) bool) {
+	switch t := m.core.table.Load(); {
+	case t == nil:
+	case fits(raw.Size[raw.Pair[K, V]]()) && t.inline:
+		walk(&m.core, nil, yield)
+	default:
+		m.core.walkBoxes(
+			func(a, b *boxHead) bool { return raw.Cast[box[K, V]](a).key == raw.Cast[box[K, V]](b).key },
+			func(head *boxHead, _ struct{}) bool {
+				e := raw.Cast[box[K, V]](head)
+				return yield(e.key, e.value)
+			})
 	}
 }
 
-// filled returns the number of valid slots in the bucket for hash.
-func (m *Map[K, V]) filled(hash uint64) int {
-	_, s, _ := m.readable(hash)
-	return s.load().valid().count()
+// walkBoxes takes each box for a key with no value, so that nothing large is copied.
+//
+//go:noinline
+func (m *core) walkBoxes(same func(a, b *boxHead) bool, yield func(*boxHead, struct{}) bool) {
+	walk(m, same, yield)
 }
 
-// walk yields the entries whose hash is class modulo classes, a power of two,
-// from place/64 of the way through their bucket, and reports whether to go on. A key's
-// class never changes, and each class is copied from one version of one bucket,
-// so resizes neither hide nor repeat a key.
-func (m *Map[K, V]) walk(class, classes, place uint64, yield func(K, V) bool) bool {
-	t, s, buckets := m.readable(class)
-	if buckets > classes {
-		return m.walk(class, 2*classes, place, yield) && m.walk(class+classes, 2*classes, place, yield)
-	}
-	var room [2 * slotsPerBucket]hashed[K, V]
-	entries := t.contents(s, room[:0])
-	if buckets < classes { // the table has shrunk, so the bucket has other classes too
-		entries = slices.DeleteFunc(entries, func(e hashed[K, V]) bool { return t.hashOf(&e)&(classes-1) != class })
-	}
-	split := int(place) * len(entries) / 64
-	for _, part := range [...][]hashed[K, V]{entries[split:], entries[:split]} {
-		for _, e := range part {
-			if !yield(e.key, e.value) {
-				return false
+// walk yields what the slots hold. As long as a bucket does not change, each entry goes straight to
+// the caller. Otherwise a key may have moved to a later slot, so walk remembers the keys that it has
+// yielded. Same is == for the keys in boxes.
+func walk[K comparable, V any](m *core, same func(a, b K) bool, yield func(K, V) bool) {
+	var c cursor
+	var yielded sightings[K]
+	for c.start(m); c.left > 0; {
+		b := c.run(m)
+		for ; ; b = raw.Advance(b, 1, c.stride) {
+			w := b.load()
+			slots := slotSet(w) & c.early
+			if w&c.awkward != 0 {
+				goto copying
 			}
+		direct:
+			for ; slots != noSlot; slots = slots.rest() {
+				p := raw.View[K, V](b.slot(slots.index(), raw.Size[raw.Pair[K, V]]()), c.shape)
+				key, value := p.Key, p.Value
+				if b.load() != w {
+					goto copying
+				}
+				if yielded.keys[slots.index()] = key; !yield(key, value) {
+					return
+				}
+			}
+			if slots = w.valid() &^ c.early; slots != noSlot {
+				c.early = slotSet(validBits)
+				goto direct
+			}
+			goto next
+		copying:
+			if yielded.slots = slotSet(w) & c.early &^ slots; !walkCopy(&c, b, &yielded, same, yield) {
+				return
+			}
+		next:
+			if b == c.last {
+				break
+			}
+			if m.table.Load() != c.table { // its contents would go stale
+				break
+			}
+		}
+		c.advance(b)
+	}
+}
+
+// sightings are the keys that a walk has yielded from some slots of one bucket.
+type sightings[K comparable] struct {
+	keys  [slotsPerBucket + 1]K // a power of two, which saves a check of bounds
+	slots slotSet
+}
+
+// walkCopy yields the rest of a class from a copy of one version of its bucket, and reports whether to go on.
+func walkCopy[K comparable, V any](c *cursor, b *bucket, yielded *sightings[K], same func(a, b K) bool, yield func(K, V) bool) bool {
+	var room [slotsPerBucket]raw.Pair[K, V]
+	var list *spill
+	t, n := c.table, 0
+	for whole := false; !whole; {
+		var w word
+		w, list = c.read(b)
+		n = 0
+		for slots := w.valid(); slots != noSlot; slots = slots.rest() {
+			p := raw.View[K, V](b.slot(slots.index(), raw.Size[raw.Pair[K, V]]()), t.shape)
+			room[n].Key, room[n].Value = p.Key, p.Value
+			n++
+		}
+		whole = b.unchanged(w)
+	}
+	total := n + list.len()
+	i := int(c.random>>40) * total >> 24
+entries:
+	for range total {
+		if i++; i >= total {
+			i = 0
+		}
+		var p *raw.Pair[K, V]
+		var hash uint64
+		if i >= n {
+			e := t.element(list, i-n)
+			p, hash = raw.Cast[raw.Pair[K, V]](e.slot()), e.hash
+		} else if p = &room[i]; c.shared && t.inline {
+			hash = hashing.Of(&t.hasher, p.Key)
+		} else if c.shared {
+			hash = (*raw.Cast[*boxHead](p)).hash
+		}
+		for slots := yielded.slots; slots != noSlot; slots = slots.rest() {
+			if key := yielded.keys[slots.index()]; key == p.Key || same != nil && same(key, p.Key) {
+				continue entries
+			}
+		}
+		if (!c.shared || hash&(c.classes-1) == c.class) && !yield(p.Key, p.Value) {
+			return false
 		}
 	}
 	return true
-}
-
-// contents appends one version of a bucket to room: its slots, and then its list.
-func (t *table[K, V]) contents(s site[K, V], room []hashed[K, V]) []hashed[K, V] {
-	for {
-		w, list := s.helpAndRead()
-		entries := room
-		for valid := w.valid(); valid != noSlot; valid = valid.rest() {
-			entries = append(entries, t.read(s.bucket, w, valid))
-		}
-		if s.unchanged(w) {
-			return append(entries, list.all()...)
-		}
-	}
-}
-
-// hashOf returns the hash of an entry from contents. An inline slot keeps none.
-func (t *table[K, V]) hashOf(e *hashed[K, V]) uint64 {
-	if !t.inline || isNaN(e.key) {
-		return e.hash
-	}
-	return t.hasher.Hash(e.key)
 }

@@ -1,69 +1,82 @@
 package hyht
 
-// smallTable returns the number of buckets up to which a table is kept sparse, and grows
-// fourfold, not twofold: its memory matters less than the cost of resizing so often.
-// That ends sooner for large entries, since an empty slot is as large as a full one.
-func (l *layout) smallTable() int {
-	if l.bucketSize > 3*cacheLine {
-		return segmentSize / 8
-	}
-	return 2 * segmentSize
-}
+import "example.com/lockfree/internal/resize"
 
-// denseTable is the size in bytes from which memory matters more than spills do.
-const denseTable = 4 << 20
-
-// limit returns the most entries that a table holds before it grows. At three a
-// bucket, one entry in two hundred is spilled; at four, one in fifty; at five, one in twenty.
-func (s *settings[K]) limit(buckets int) int {
+// limit returns the most entries that a table holds before it grows. At four a bucket, one entry in fifty is
+// spilled; at five, one in twenty. But an empty slot is as large as a full one, so the larger the slots, the
+// fuller a table gets. The figures keep one that has just doubled within 5/3 of the memory that xsync takes.
+func (l *layout) limit(buckets int) int64 {
+	const (
+		smallTable = 64      // buckets, up to which a resize costs more than a few spills do
+		denseTable = 4 << 20 // bytes, from which memory matters more than they do
+	)
+	n, size := int64(buckets), int64(l.bucketSize())
 	switch {
-	case uintptr(buckets) >= denseTable/s.bucketSize:
-		return 5 * buckets
-	case buckets > s.smallTable():
-		return 4 * buckets
+	case size > 3*cacheLine:
+		return n * 23 / 4
+	case size > 2*cacheLine, size > cacheLine && (n == 1 || n*size >= denseTable):
+		return n * 5
+	case n <= smallTable:
+		return n * 9 / 2
 	}
-	return 3 * buckets
+	return n * 31 / 8
 }
 
-func (s *settings[K]) bucketsFor(entries int) int {
-	buckets := 1
-	for s.limit(buckets) < entries {
-		buckets *= 2
+// A table doubles, or grows by up to maxGrowth if it then takes no more than tinyTable
+// bytes. That little memory matters less than the cost of resizing so often.
+const (
+	maxGrowth = 8
+	tinyTable = 4096
+)
+
+func (t *table) bestSize(entries int64) int {
+	switch buckets := t.buckets(); {
+	case entries > t.most:
+		grown := 2 * buckets
+		for grown < maxGrowth*buckets && 2*grown <= tinyTable/int(t.stride) {
+			grown *= 2
+		}
+		return grown
+	case entries < t.least:
+		return max(buckets/resize.MaxSources, int(t.minBuckets))
+	default:
+		return buckets
 	}
-	return buckets
 }
 
 // resizeIfNeeded replaces t by a table of a better size, if there is one. A table
 // is replaced only when its own migration is over.
-func (m *Map[K, V]) resizeIfNeeded(t *table[K, V]) {
-	buckets := t.bestSize(t.entries.Sum())
-	if buckets == t.Places() || t.segments.Migrating() {
+func (m *core) resizeIfNeeded(t *table) {
+	buckets := t.bestSize(int64(t.entries.Sum()))
+	if buckets == t.buckets() || t.segments.Migrating() {
 		return
 	}
-	next := newTable[K, V](t.settings, buckets, t.entries)
+	next := newTable(&t.settings, buckets, t.entries, &t.segments)
 	next.resizes = t.resizes + 1
-	next.segments.InitFrom(&t.segments, segmentsFor(buckets))
 	if m.table.CompareAndSwap(t, next) {
 		m.help(next, 0)
 	}
 }
 
-func (t *table[K, V]) bestSize(entries int) int {
-	buckets := t.Places()
-	switch limit := t.limit(buckets); {
-	case entries > limit && buckets < t.smallTable():
-		return 4 * buckets
-	case entries > limit:
-		return 2 * buckets
-	case entries <= limit/8:
-		return max(buckets/4, t.minBuckets)
+// help does one share of t's migration: that of hash, if it is still to do.
+func (m *core) help(t *table, hash uint64) {
+	var chunk resize.Chunk
+	if t.entries == nil {
+		m.start(t, &t.settings)
+	} else if t.segments.Take(&chunk, hash/segmentSize) {
+		if t.migrate(&chunk); chunk.Finish() {
+			m.resizeIfNeeded(t)
+		}
 	}
-	return buckets
 }
 
-// help does one share of t's migration: that of hash, if it is still to do.
-func (m *Map[K, V]) help(t *table[K, V], hash uint64) {
-	if t.segments.Help(hash/segmentSize, t.migrate) {
-		m.resizeIfNeeded(t)
+// built returns the table of a map that has one, after building any segments that have no source.
+func (m *core) built() *table {
+	for {
+		t := m.table.Load()
+		if t.resizes > 0 || !t.segments.Migrating() {
+			return t
+		}
+		m.help(t, 0)
 	}
 }

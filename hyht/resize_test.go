@@ -112,7 +112,7 @@ func TestLargeEntriesLeaveFewSlotsEmpty(t *testing.T) {
 	var m Map[int, [4]uint64]
 	for n := 1; n <= 5000; n++ {
 		m.Store(n, [4]uint64{})
-		if buckets := m.current().Places(); n >= 100 && 3*buckets > 2*n {
+		if buckets := m.current().buckets(); n >= 100 && 3*buckets > 2*n {
 			t.Fatalf("%d entries have %d buckets", n, buckets)
 		}
 	}

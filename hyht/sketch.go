@@ -1,36 +1,52 @@
 package hyht
 
-import "example.com/lockfree/internal/sketch"
+import (
+	"example.com/lockfree/internal/raw"
+	"example.com/lockfree/internal/sketch"
+)
 
 // Sketch describes a quiet map to "compare draw", leaving out buckets yet to migrate.
 // It is not for other callers.
 func (m *Map[K, V]) Sketch(buckets *[]sketch.Bucket[K, V]) {
-	t := m.current()
-	for hash := range uint64(t.Places()) {
-		if s := t.segmentFor(hash); s != nil {
-			*buckets = append(*buckets, t.sketchBucket(t.siteIn(s, hash)))
+	m.current()
+	t := m.core.built()
+	entry := func(slot *raw.Opaque) (e sketch.Entry[K, V]) {
+		if t.inline {
+			p := raw.View[K, V](slot, t.shape)
+			e.Key, e.Value = p.Key, p.Value
+		} else if boxed := raw.Cast[box[K, V]](loadBox(slot)); boxed != nil {
+			e.Key, e.Value = boxed.key, boxed.value
 		}
+		return e
+	}
+	for _, s := range t.sites() {
+		w, list := t.helpAndRead(s)
+		b := sketch.Bucket[K, V]{Word: uint64(w), Version: int(w.version()), Flags: w.flags()}
+		for i := range place(slotsPerBucket) {
+			tag, valid := uint8(s.tags.Load()>>(8*i)), w.valid()&i.slot() != noSlot
+			b.Slots = append(b.Slots, sketch.BucketSlot[K, V]{Entry: entry(s.slot(i, t.shape.Size())), Tag: int(tag), Valid: valid})
+		}
+		for i := range list.len() {
+			b.Spill = append(b.Spill, entry(t.element(list, i).slot()))
+		}
+		*buckets = append(*buckets, b)
 	}
 }
 
-func (t *table[K, V]) sketchBucket(at site[K, V]) sketch.Bucket[K, V] {
-	w, list := at.helpAndRead()
-	b := sketch.Bucket[K, V]{Word: uint64(w), Version: int(w / oneVersion)}
+func (w word) version() (version uint64) {
+	for bit := word(1 << 63); bit != 0; bit >>= 1 {
+		if versionBits&bit != 0 {
+			version = 2*version + uint64(w/bit&1)
+		}
+	}
+	return version
+}
+
+func (w word) flags() (names []string) {
 	for i, flag := range []word{filterBits, frozen, turn, sealed} {
 		if w&flag != 0 {
-			b.Flags = append(b.Flags, []string{"spilled", "frozen", "turn", "sealed"}[i])
+			names = append(names, []string{"spilled", "frozen", "turn", "sealed"}[i])
 		}
 	}
-	for i := range slotsPerBucket {
-		slot, tag := slotSet(1<<i), uint8(at.tags.Load()>>(8*i))
-		b.Slots = append(b.Slots, sketch.BucketSlot[K, V]{Entry: t.read(at.bucket, w, slot).sketch(), Tag: int(tag), Valid: w.valid()&slot != noSlot})
-	}
-	for _, e := range list.all() {
-		b.Spill = append(b.Spill, e.sketch())
-	}
-	return b
-}
-
-func (e entry[K, V]) sketch() sketch.Entry[K, V] {
-	return sketch.Entry[K, V]{Key: e.key, Value: e.value}
+	return names
 }

@@ -1,8 +1,9 @@
 package hyht
 
-import "sync/atomic"
+import "example.com/lockfree/internal/raw"
 
-// A spill is the immutable list of a bucket's entries that have no slot.
+// A spill is the immutable list of a bucket's entries that have no slot there. It is an array in
+// which each element is one of these and then a slot. The first also describes the whole.
 //
 // The list and the word are two memory locations, and a write may have to
 // change both at once. It freezes the word, proposes a new list together with
@@ -11,128 +12,125 @@ import "sync/atomic"
 //
 // Once a bucket has had a list, it never goes back to nil. A proposal
 // therefore succeeds only in the freeze that it was made for.
-type spill[K comparable, V any] struct {
-	entries []hashed[K, V]
-	flip    uint32 // the bits of the word that the thaw flips
-	turn    bool   // the bucket's turn flag after the thaw
-}
-
-// A hashed entry has its key's hash beside it.
-type hashed[K comparable, V any] struct {
-	entry[K, V]
+type spill struct {
 	hash uint64
+	nan  bool // the key differs from itself, and so must stay where its hash is kept
+
+	// The rest is only in the first element.
+	out, in int8  // the places that the thaw exchanges
+	flags   uint8 // the top byte of the word after the thaw: only turn and sealed count
+	length  uint32
 }
 
-// newSpill returns an empty list with room for n entries. Nearly all lists are
-// short, and those take one allocation and one cache miss.
-func newSpill[K comparable, V any](n int) *spill[K, V] {
-	switch n {
-	case 0:
-		return new(spill[K, V])
-	case 1:
-		s := new(struct {
-			spill[K, V]
-			room [1]hashed[K, V]
-		})
-		s.entries = s.room[:0]
-		return &s.spill
-	case 2:
-		s := new(struct {
-			spill[K, V]
-			room [2]hashed[K, V]
-		})
-		s.entries = s.room[:0]
-		return &s.spill
-	}
-	return &spill[K, V]{entries: make([]hashed[K, V], 0, n)}
-}
+const spillSize = 16
 
-// all returns the entries of s, which may be nil.
-func (s *spill[K, V]) all() []hashed[K, V] {
+func (s *spill) slot() *raw.Opaque { return raw.Erase(s).At(spillSize) }
+
+// len returns the number of entries in s, which may be nil.
+func (s *spill) len() int {
 	if s == nil {
-		return nil
+		return 0
 	}
-	return s.entries
+	return int(s.length)
 }
 
-// notListed is the place of a key that is not in a list.
-const notListed = -1
+// element returns element i of a list.
+func (l *layout) element(list *spill, i int) *spill {
+	return raw.Advance(list, uint(i), spillSize+l.shape.Size())
+}
 
-// find returns key's place in the list and its value, or notListed.
-func (s *spill[K, V]) find(hash uint64, key K) (place int, value V) {
-	entries := s.all()
-	for i := range entries {
-		if e := &entries[i]; e.hash == hash && e.key == key {
-			return i, e.value
+// edited returns a copy of list without the place drop, if that is in it; and with the entry add, if that has a slot.
+func (l *layout) edited(list *spill, drop place, add entry) *spill {
+	n := list.len()
+	if drop.listed() {
+		n--
+	}
+	if add.slot != nil {
+		n++
+	}
+	if n == 0 {
+		return new(spill)
+	}
+	edited := l.kind.newList(n)
+	for i := range list.len() {
+		if e := l.element(list, i); place(slotsPerBucket+i) != drop {
+			l.append(edited, entry{e.slot(), e.hash, e.nan})
 		}
 	}
-	return notListed, value
-}
-
-// edited returns a copy of s without the entry at place drop, unless that is
-// notListed, and with the entries in add.
-func (s *spill[K, V]) edited(drop int, add ...hashed[K, V]) *spill[K, V] {
-	before, after := s.all(), []hashed[K, V](nil)
-	if drop != notListed {
-		before, after = before[:drop], before[drop+1:]
+	if add.slot != nil {
+		l.append(edited, add)
 	}
-	c := newSpill[K, V](len(before) + len(after) + len(add))
-	c.entries = append(append(append(c.entries, before...), after...), add...)
-	return c
+	return edited
 }
 
-// awaitsThaw reports whether s is the winning proposal for the freeze in w.
-func (s *spill[K, V]) awaitsThaw(w word) bool {
-	return w&frozen != 0 && s != nil && s.turn != (w&turn != 0)
+// append is for a list that has room, and has not been published.
+func (l *layout) append(list *spill, e entry) {
+	last := l.element(list, list.len())
+	last.hash, last.nan = e.hash, e.nan
+	l.shape.Init(last.slot(), e.slot)
+	list.length++
 }
 
-// filter returns the word's filter bits for the entries of s.
-func (s *spill[K, V]) filter() (bits word) {
-	for i := range s.entries {
-		bits |= tagOf(s.entries[i].hash).filterBit()
+// filter returns the word's filter bits for the entries of a list.
+func (l *layout) filter(list *spill) (bits word) {
+	for i := range list.len() {
+		bits |= tagOf(l.element(list, i).hash).filterBit()
 	}
 	return bits
 }
 
-// A site is a bucket together with the pointer to its spill list.
-type site[K comparable, V any] struct {
+// A site is a bucket together with the place of its spill list.
+type site struct {
 	*bucket
-	list *atomic.Pointer[spill[K, V]]
+	segment *segment
+	offset  uint
 }
 
-func (t *table[K, V]) siteIn(s *segment[K, V], hash uint64) site[K, V] {
-	i := uint(hash) & uint(len(s.spills)-1)
-	return site[K, V]{t.at(s.first, i), &s.spills[i]}
+func (s *segment) site(hash uint64) site {
+	return site{s.at(s.first, hash), s, uint(uintptr(hash) & s.mask)}
+}
+
+// list returns the bucket's list, which is nil if it has never had one.
+func (s site) list() *spill {
+	if lists := raw.Untagged[raw.Slot](s.segment.spills.Load()); lists != nil {
+		return raw.Untagged[spill](raw.Index(lists, s.offset).Load())
+	}
+	return nil
+}
+
+// listPointer returns where the bucket's list is kept. Many segments never need any.
+func (s site) listPointer() *raw.Slot {
+	if s.segment.spills.Load().IsNil() {
+		s.segment.spills.CompareAndSwap(raw.Ref{}, raw.NewRef(&make([]raw.Slot, s.segment.mask+1)[0], 0))
+	}
+	return raw.Index(raw.Untagged[raw.Slot](s.segment.spills.Load()), s.offset)
 }
 
 // helpAndRead thaws the bucket for any proposal that has won, and returns its word
 // and list. The two belong together if the bucket is unchanged afterwards.
-func (s site[K, V]) helpAndRead() (word, *spill[K, V]) {
+func (l *layout) helpAndRead(s site) (word, *spill) {
 	for {
 		w := s.load()
 		if w&(filterBits|frozen) == 0 {
 			return w, nil
 		}
-		list := s.list.Load()
-		if !list.awaitsThaw(w) {
+		list := s.list()
+		if w&frozen == 0 || list == nil || (w^word(list.flags)<<56)&turn == 0 {
 			return w, list
 		}
+		flip := l.exchange(place(list.out).slot(), place(list.in).slot()) | frozen | turn | word(list.flags)<<56&sealed
 		// Linearization point of the write that proposed the list.
-		s.commit(w, word(list.flip))
+		s.commit(w, flip|(w&filterBits^l.filter(list)))
 	}
 }
 
-// freeze tries to send every write through the list, until the next thaw.
-func (s site[K, V]) freeze(w word) { s.compareAndSwap(w, w|frozen) }
-
 // propose tries to take a frozen bucket from the word w and the list old to the list
-// new, flipping some bits of the word on the way, and reports whether it did.
-func (s site[K, V]) propose(w, flip word, old, new *spill[K, V]) bool {
-	flip |= frozen | turn | (w&filterBits ^ new.filter())
-	new.flip, new.turn = uint32(flip), w&turn == 0
-	if !s.unchanged(w) || !s.list.CompareAndSwap(old, new) {
+// new, which says what else is to change, and reports whether it did.
+func (l *layout) propose(s site, w word, old, new *spill) bool {
+	new.flags |= uint8(^w & turn >> 56)
+	if !s.unchanged(w) || !s.listPointer().CompareAndSwap(raw.NewRef(old, 0), raw.NewRef(new, 0)) {
 		return false
 	}
-	s.helpAndRead()
+	l.helpAndRead(s)
 	return true
 }

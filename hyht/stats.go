@@ -21,26 +21,33 @@ type Stats struct {
 
 // Stats walks the map and describes its shape.
 func (m *Map[K, V]) Stats() Stats {
-	t := m.current()
+	m.current()
+	return m.core.built().stats()
+}
+
+func (t *table) stats() Stats {
 	stats := Stats{
 		Len:      t.entries.Sum(),
 		Inline:   t.inline,
-		Buckets:  t.Places(),
+		Buckets:  t.buckets(),
 		Resizes:  t.resizes,
 		Resizing: t.segments.Migrating(),
 	}
-	for n := range uint64(t.segments.Size()) {
-		s := t.segments.Segment(n)
-		if s == nil {
-			continue
-		}
-		for offset := range s.spills {
-			w, list := t.siteIn(s, uint64(offset)).helpAndRead()
-			listed := len(list.all())
-			stats.Fill = histogram.Add(stats.Fill, w.valid().count()+listed)
-			stats.SpilledBuckets += min(listed, 1)
-			stats.SpilledEntries += listed
-		}
+	for _, s := range t.sites() {
+		w, list := t.helpAndRead(s)
+		stats.Fill = histogram.Add(stats.Fill, w.valid().count()+list.len())
+		stats.SpilledBuckets += min(list.len(), 1)
+		stats.SpilledEntries += list.len()
 	}
 	return stats
+}
+
+// sites returns the buckets in order, leaving out those yet to migrate.
+func (t *table) sites() (sites []site) {
+	for hash := range uint64(t.buckets()) {
+		if s := t.segmentFor(hash); s != nil {
+			sites = append(sites, s.site(hash))
+		}
+	}
+	return sites
 }

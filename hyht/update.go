@@ -1,146 +1,163 @@
 package hyht
 
-import (
-	"example.com/lockfree/internal/raw"
-	"example.com/lockfree/internal/update"
-)
+import "example.com/lockfree/internal/raw"
 
-// update carries out r in any bucket, and returns what key held before.
-func (m *Map[K, V]) update(key K, r update.Request[V]) (old V, loaded bool) {
-	hash := m.current().hasher.Hash(key)
-	var backoff update.Backoff
-	for t, s := m.writable(hash); ; backoff.Retry() {
-		at, old := t.locate(s, hash, key)
-		change, done := r.Decide(old, at.present()), false
-		direct := cursor[K, V]{t, s.bucket, at.word, match{at.slot, tagOf(hash)}}
-		switch {
-		case change == update.None:
-			done = true
-		case at.word&sealed != 0:
-			t, s = m.writable(hash)
-		case at.word&frozen != 0:
-			done = m.writeThroughList(t, s, at, change, hashed[K, V]{entry[K, V]{r.Value, key}, hash})
-		case at.listed != notListed, change != update.Delete && (at.word.empty() == noSlot || isNaN(key)):
-			s.freeze(at.word)
-		case change == update.Delete:
-			done = m.remove(direct)
-		default:
-			done = m.store(direct, key, r.Value)
-		}
-		if done {
-			return old, at.present()
-		}
+// An entry is what a write puts in a slot or a list. One with no slot means a delete.
+type entry struct {
+	slot *raw.Opaque // a private copy of what the slot is to hold
+	hash uint64
+
+	// nan says that the key differs from itself. Such a key never hashes alike
+	// twice, so it lives in a spill list, where its hash is kept.
+	nan bool
+}
+
+// store tries to give key a value. Like every try, it fails if the bucket is no longer as it was at the position.
+func (m *Map[K, V]) store(at position, hash uint64, key K, value *V) (done bool) {
+	t, b, size := at.table, at.bucket, raw.Size[raw.Pair[K, V]]()
+	inline := fits(size) && t.inline
+	var boxed *box[K, V]
+	if !inline {
+		boxed = &box[K, V]{boxHead{hash: hash}, key, *value}
 	}
-}
-
-// isNaN reports whether key differs from itself. Such a key never hashes alike
-// twice, so it lives in a spill list, where its hash is kept.
-func isNaN[K comparable](key K) bool { return key != key }
-
-// A cursor is what a search saw of a key that is in no list, in a bucket that was
-// neither frozen nor sealed. A write may go on from there without another search.
-type cursor[K comparable, V any] struct {
-	table  *table[K, V]
-	bucket *bucket
-	word   word
-	match  // nested, since the compiler keeps only four fields, and four words, in registers
-}
-
-type match struct {
-	slot slotSet
-	tag  tag
-}
-
-// store tries to put an entry in a slot, in place of the key's old one if it has one.
-func (m *Map[K, V]) store(at cursor[K, V], key K, value V) (done bool) {
-	t, b := at.table, at.bucket
-	mine := at.word.empty().first()
-	if at.slot == noSlot && isNaN(key) || !b.claim(at.word, mine) {
+	mine := (at.word.empty() & t.slots).first()
+	if nan := !at.present() && key != key; nan || mine == noSlot || !at.plain() {
+		e := entry{raw.Erase(&boxed), hash, nan}
+		if inline {
+			e.slot = raw.Erase(&raw.Pair[K, V]{Key: key, Value: *value})
+		}
+		return m.core.writeThroughList(at, e)
+	}
+	if !b.claim(at.word, mine) {
 		return false
 	}
-	if raw.Size[raw.Pair[K, V]]() <= maxInline && t.inline { // fill, without the call
-		b.tags.StoreByte(mine.index(), uint8(at.tag))
-		raw.PairAt[K, V](&b.word, headSize, mine.index()).Store(key, value, t.pointers)
+	if b.setTag(mine, hash); inline {
+		raw.Store(b.slot(mine.index(), size), t.shape, &key, value)
 	} else {
-		t.fill(b, mine, hashed[K, V]{entry[K, V]{value, key}, t.hasher.Hash(key)})
+		raw.PointerShape.Store(b.slot(mine.index(), pointerSize), raw.Erase(&boxed))
 	}
-	switch {
+	return m.core.commit(at, hash, mine)
+}
+
+// plain reports whether a write to a position can leave the list alone.
+func (at position) plain() bool { return at.word&(frozen|sealed) == 0 && !at.place.listed() }
+
+// commit tries to put a slot that has been claimed and filled at a position.
+func (m *core) commit(at position, hash uint64, mine slotSet) (done bool) {
+	t, b, old := at.table, at.bucket, at.place.slot()
 	// Linearization point: the new slot turns valid and the old one invalid in
 	// one step, so no reader sees the key twice or not at all.
-	case !b.commit(at.word|mine.asClaimed(), t.exchange(at.slot, mine)):
+	if !b.commit(at.word|mine.asClaimed(), t.exchange(old, mine)) {
 		t.release(b, mine)
 		return false
-	case at.slot == noSlot:
-		m.count(t, +1)
-	case t.pointers != 0:
-		t.release(b, at.slot)
+	}
+	if old == noSlot {
+		m.follow(t, hash, +1)
+		return true
+	}
+	if t.shape.HasPointers() {
+		t.release(b, old)
+	}
+	if t.segments.Migrating() {
+		m.help(t, hash)
 	}
 	return true
 }
 
-// remove tries to take the key out of its slot.
-func (m *Map[K, V]) remove(at cursor[K, V]) (done bool) {
-	t, b := at.table, at.bucket
+// remove tries to delete the key at a position.
+func (m *core) remove(at position, hash uint64) (done bool) {
+	if !at.plain() {
+		return m.writeThroughList(at, entry{hash: hash})
+	}
+	t, b, old := at.table, at.bucket, at.place.slot()
 	// Linearization point.
-	if !b.commit(at.word, t.exchange(at.slot, noSlot)) {
+	if !b.commit(at.word, t.exchange(old, noSlot)) {
 		return false
 	}
-	if t.pointers != 0 {
-		t.release(b, at.slot)
+	if t.shape.HasPointers() {
+		t.release(b, old)
 	}
-	m.count(t, -1)
+	m.follow(t, hash, -1)
 	return true
 }
 
-// writeThroughList tries to make a change in a frozen bucket. An entry still takes
-// a slot if it can. A listed key does so only if that leaves another: in a full
-// bucket, the next overwrite would just push some key back to the list.
-func (m *Map[K, V]) writeThroughList(t *table[K, V], s site[K, V], at position[K, V], change update.Change, e hashed[K, V]) (done bool) {
-	mine, added := noSlot, []hashed[K, V](nil)
-	if change != update.Delete {
-		empty := at.word.empty()
-		if !isNaN(e.key) && (at.listed == notListed || empty.rest() != noSlot) && s.claim(at.word, empty.first()) {
-			mine = empty.first()
-			t.fill(s.bucket, mine, e)
-		} else {
-			added = []hashed[K, V]{e}
+// exchange returns the bits that a commit flips to make one slot valid in place of
+// another. Either may be noSlot. A slot with pointers passes to the committer, to
+// be cleared: once empty, it could have another owner.
+func (l *layout) exchange(old, new slotSet) word {
+	flip := (old | new).asValid() | new.asClaimed()
+	if l.shape.HasPointers() {
+		flip |= old.asClaimed()
+	}
+	return flip
+}
+
+// release clears a claimed slot, so that it keeps nothing alive, and makes it empty.
+func (l *layout) release(b *bucket, slot slotSet) {
+	l.shape.Wipe(b.slot(slot.index(), l.shape.Size()))
+	b.unclaim(slot)
+}
+
+// follow does one share of any resize, and counts the entries that a write has added.
+func (m *core) follow(t *table, hash uint64, added int64) {
+	if t.segments.Migrating() {
+		m.help(t, hash)
+	}
+	if added != 0 && t.entries.Leaves(added, t.least, t.most) {
+		m.resizeIfNeeded(t)
+	}
+}
+
+// writeThroughList is a try that freezes the bucket, unless it is frozen, and proposes its change.
+// If the bucket is sealed, it helps to build the next one instead.
+func (m *core) writeThroughList(at position, e entry) (done bool) {
+	t, s, _ := m.readable(e.hash)
+	w, list := t.helpAndRead(s)
+	if w&sealed != 0 {
+		m.follow(t, e.hash, 0)
+		return false
+	}
+	if s.bucket != at.bucket || !w.sameAs(at.word) || w&frozen == 0 && !s.compareAndSwap(w, w|frozen) {
+		return false
+	}
+	if !t.proposeWrite(s, w|frozen, list, at.place, e) {
+		return false
+	}
+	switch {
+	case e.slot == nil:
+		m.follow(t, e.hash, -1)
+	case at.present():
+		m.follow(t, e.hash, 0)
+	default:
+		m.follow(t, e.hash, +1)
+		// Many goroutines can overfill a small table before any one has added enough to look at the count.
+		const longList = 4
+		if list.len() == longList {
+			m.resizeIfNeeded(t)
 		}
 	}
-	done = s.propose(at.word, t.exchange(at.slot, mine), at.list, at.list.edited(at.listed, added...))
-	if !done && mine != noSlot {
-		t.release(s.bucket, mine)
+	return true
+}
+
+// proposeWrite tries to put e in place of old, in a frozen bucket. An entry still takes a slot if it can. A listed key
+// does so only if that leaves another: in a full bucket, the next overwrite would just push some key back to the list.
+func (l *layout) proposeWrite(s site, w word, list *spill, old place, e entry) (done bool) {
+	in, empty := nowhere, w.empty()&l.slots
+	fitsSlot := e.slot != nil && !e.nan && empty != noSlot && (!old.listed() || empty.rest() != noSlot)
+	if fitsSlot && s.claim(w, empty.first()) {
+		in = empty.index()
+		s.setTag(empty, e.hash)
+		l.shape.Store(s.slot(in, l.shape.Size()), e.slot)
+		e.slot = nil
 	}
-	if done && at.slot != noSlot && t.pointers != 0 {
-		t.release(s.bucket, at.slot)
+	edited := l.edited(list, old, e)
+	edited.out, edited.in = int8(min(old, slotsPerBucket)), int8(in)
+	done = l.propose(s, w, list, edited)
+	if !done && in != nowhere {
+		l.release(s.bucket, in.slot())
 	}
-	if done && change != update.Replace {
-		m.count(t, change.Delta())
-	}
-	// Many goroutines can overfill a small table before any one has added enough to look at the count.
-	const longList = 4
-	if done && change == update.Insert && len(at.list.all()) == longList {
-		m.resizeIfNeeded(t)
+	if done && old.slot() != noSlot && l.shape.HasPointers() {
+		l.release(s.bucket, old.slot())
 	}
 	return done
-}
-
-// count records an insert or a delete.
-func (m *Map[K, V]) count(t *table[K, V], delta int64) {
-	if t.entries.Drift(delta, t.step) {
-		m.resizeIfNeeded(t)
-	}
-}
-
-// writable returns the bucket for hash in the current table, and that table.
-// During a resize, it first does one share of the work.
-func (m *Map[K, V]) writable(hash uint64) (*table[K, V], site[K, V]) {
-	for {
-		t := m.table.Load()
-		if t.segments.Migrating() {
-			m.help(t, hash)
-		}
-		if s := t.segmentFor(hash); s != nil {
-			return t, t.siteIn(s, hash)
-		}
-	}
 }

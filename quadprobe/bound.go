@@ -29,7 +29,7 @@ func (home *cell) swapBound(old, new word) bool {
 // counting. If the bound is i, it falls to the last probe that still counts.
 // Only that owner sets the scanning bit at i, so the bit has no ABA. A rounded
 // bound has no one owner, and stays until the next resize.
-func (s *segment[K, V]) lowerBound(hash uint64, i uint32) {
+func (s *segment) lowerBound(hash uint64, i uint32) {
 	home := s.at(hash)
 	if old := home.load() & (scanning | boundBits); old&scanning != 0 {
 		home.swapBound(old, old&^scanning)
@@ -45,14 +45,24 @@ func (s *segment[K, V]) lowerBound(hash uint64, i uint32) {
 
 // counts reports whether probe i holds a key of the home of hash, or may be
 // about to. It is the paper's DoesBucketContainCollision.
-func (s *segment[K, V]) counts(hash uint64, i uint32) bool {
+func (s *segment) counts(hash uint64, i uint32) bool {
 	for c := s.probe(hash, i); ; {
 		w := c.load()
 		if state := w.state(); state != visible && state != inserting && state != member {
 			return false
 		}
-		if e, ok := s.read(c, w); ok {
-			return (s.hashOf(&e)^hash)&s.mask == 0
+		if belongs, ok := s.belongs(c, w, hash, i); ok {
+			return belongs
 		}
 	}
+}
+
+// belongs reports whether the key of a cell, which is probe i of hash, has the same
+// home. It may fail if the cell has changed since its word was w.
+func (s *segment) belongs(c *cell, w word, hash uint64, i uint32) (belongs, ok bool) {
+	if i == 0 || w&atHome != 0 {
+		return i == 0 && w&atHome != 0, true
+	}
+	its, ok := s.kind.hash(s, c, w)
+	return (its^hash)&s.mask == 0, ok
 }

@@ -3,8 +3,10 @@ package quadprobe
 import "example.com/lockfree/internal/raw"
 
 // A cell is one place in the table: the head of an inlineCell or a boxedCell. It is all
-// that the protocol needs; entry.go sees the rest.
+// that the protocol needs; layout.go sees the rest.
 type cell struct{ word raw.Word }
+
+const cellHeadSize = 8
 
 func (c *cell) load() word { return word(c.word.Load()) }
 
@@ -36,8 +38,7 @@ type position struct {
 
 func (p position) present() bool { return p.cell != nil }
 
-// cells is an array of a power of two of cells. It has no type parameters, so that its
-// methods inline to fewer instructions.
+// cells is an array of a power of two of cells.
 type cells struct {
 	first  *cell
 	mask   uint64 // their number, less one

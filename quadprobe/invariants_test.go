@@ -1,14 +1,21 @@
 package quadprobe
 
-import "fmt"
+import (
+	"fmt"
+
+	"example.com/lockfree/internal/raw"
+)
 
 // checkInvariants tests the package's numbered invariants on a quiet map.
 func (m *Map[K, V]) checkInvariants() error {
-	keys, seen := map[K]bool{}, map[*segment[K, V]]bool{}
+	if m.current().resizes == 0 {
+		m.core.migrated() // so that no segment is blank
+	}
+	keys, seen := map[K]bool{}, map[*segment]bool{}
 	for n := range uint64(4 * m.current().segments.Size()) { // a source may be four times the size
-		if _, s, segments := m.readable(n * segmentSize); !seen[s] {
+		if _, s, segments := m.core.readable(n * segmentSize); !seen[s] {
 			seen[s] = true
-			if err := s.checkInvariants(n, uint64(segments), keys); err != nil {
+			if err := m.checkSegment(s, n, uint64(segments), keys); err != nil {
 				return fmt.Errorf("segment %d of %d: %w", n, segments, err)
 			}
 		}
@@ -19,7 +26,7 @@ func (m *Map[K, V]) checkInvariants() error {
 	return nil
 }
 
-func (s *segment[K, V]) checkInvariants(number, segments uint64, keys map[K]bool) error {
+func (m *Map[K, V]) checkSegment(s *segment, number, segments uint64, keys map[K]bool) error {
 	members := 0
 	for i := range s.mask + 1 {
 		switch w := s.at(i).load(); {
@@ -31,20 +38,23 @@ func (s *segment[K, V]) checkInvariants(number, segments uint64, keys map[K]bool
 	}
 	for home := range s.mask + 1 {
 		for i := range s.bound(home) + 1 {
-			n, ok := s.memberOf(home, i)
-			if !ok {
+			at := s.memberOf(home, i)
+			if !at.present() {
 				continue
 			}
 			members--
-			switch {
-			case !s.probe(home, i).load().is(member, n.hash):
-				return fmt.Errorf("key %v has the wrong tag", n.key)
-			case n.hash/segmentSize%segments != number%segments:
-				return fmt.Errorf("key %v is in the wrong segment", n.key)
-			case keys[n.key]:
-				return fmt.Errorf("key %v is there twice", n.key)
+			key := m.keyAt(s, at)
+			switch hash, _ := s.kind.hash(s, at.cell, at.word); {
+			case hash&s.mask != home:
+				return fmt.Errorf("key %v is taken to have home %d", key, home)
+			case !at.word.is(member, hash):
+				return fmt.Errorf("key %v has the wrong tag", key)
+			case hash/segmentSize%segments != number%segments:
+				return fmt.Errorf("key %v is in the wrong segment", key)
+			case keys[key]:
+				return fmt.Errorf("key %v is there twice", key)
 			default:
-				keys[n.key] = true
+				keys[key] = true
 			}
 		}
 	}
@@ -52,4 +62,11 @@ func (s *segment[K, V]) checkInvariants(number, segments uint64, keys map[K]bool
 		return fmt.Errorf("%d members lie beyond their bounds", members)
 	}
 	return nil
+}
+
+func (m *Map[K, V]) keyAt(s *segment, at position) K {
+	if s.inline {
+		return raw.Cast[field[K]](s.key(at.cell)).Key
+	}
+	return raw.Cast[box[K, V]](loadBox(s.value(at.cell, at.word))).key
 }

@@ -5,88 +5,105 @@ import (
 	"example.com/lockfree/internal/raw"
 )
 
-// load is Load. Most keys are at home, and most homes have no other key, so it tries
-// that one cell without a call.
-func (m *Map[K, V]) load(key K) (value V, ok bool) {
-	t := m.table.Load()
+// hash returns the hash of key, which is the same in all of a map's tables.
+func (m *Map[K, V]) hash(key K) uint64 {
+	t := m.core.table.Load()
 	if t == nil {
-		hashing.MustBeHashable(key)
-		return value, false
+		t = m.current()
 	}
-	var hash uint64
 	if raw.Size[K]() <= hashing.MaxMixed && t.hasher.Mixes() {
-		hash = t.hasher.Mix(raw.ToWords(key))
-	} else {
-		hash = t.hasher.Hash(key)
+		return t.hasher.Mix(raw.ToWords(key))
+	} else if raw.MayBeString[K]() && t.hasher.HashesText() {
+		return t.hasher.Text(raw.ToString(key))
 	}
-	if first := t.First(hash / segmentSize); raw.Size[inlineCell[K, V]]() <= maxInline && !first.IsNil() {
-		c := raw.Index(raw.Untagged[inlineCell[K, V]](first), t.Offset(hash))
-		if w := word(c.word.Load()); w&(stateBits|tagBits|contended) == member|tagOf(hash) {
-			k, _ := c.key.Load(t.keyPointers)
-			v, _ := c.slots[w.current().index()].Load(t.slotPointers)
-			if word(c.word.Load()) == w && k == key { // Linearization point: as in match.
-				return v, true
-			}
-		} else if w&(boundBits|contended) == 0 { // Linearization point: as in find.
-			return value, false
-		}
-	}
-	return m.lookup(hash, key)
+	return hashing.Of(&t.hasher, key)
 }
 
-// lookup is Load in any cell, for a key whose hash is known.
-func (m *Map[K, V]) lookup(hash uint64, key K) (value V, ok bool) {
-	s := m.table.Load().segments.Segment(hash / segmentSize)
-	if s == nil {
-		_, s, _ = m.readable(hash)
-	}
-	at, value := s.find(hash, key)
-	return value, at.present()
-}
+// toTheBound asks find for the whole of a home's probe sequence.
+const toTheBound = ^uint32(0)
 
-// find returns the member for key, and its value.
+// find returns the cell that has key and is in the given state, and its value. It looks at one probe, or
+// at all up to the bound. A copy may be torn, so none is used before the cell is known to be unchanged.
 //
 // It does not mind a segment that has been frozen and migrated. That shows its last
 // contents, which were current at some moment of this call.
-func (s *segment[K, V]) find(hash uint64, key K) (at position, value V) {
-	c := s.at(hash)
-	w := c.load()
-	for i, place, bound := uint32(0), hash, w.bound(); ; w = c.load() {
-		if w.is(member, hash) {
-			if raw.Size[inlineCell[K, V]]() <= maxInline && s.inline && w&contended == 0 { // match, without the calls
-				in := raw.Cast[inlineCell[K, V]](c)
-				k, _ := in.key.Load(s.keyPointers)
-				v, _ := in.slots[w.current().index()].Load(s.slotPointers)
-				if c.load() == w && k == key {
+func find[K comparable, V any](s *segment, state word, hash uint64, key K, probe uint32) (position, V) {
+	i, last := probe, probe
+	if probe == toTheBound {
+		i = 0
+	}
+	for c := s.probe(hash, i); ; {
+		w := c.load()
+		if last == toTheBound {
+			last = w.bound()
+		}
+		if w.is(state, hash) {
+			slot := s.slot(c, w.current())
+			if w.current() == noSlot {
+				slot = s.proposed(c, w)
+			}
+			// Linearization point of a hit: the second read of the word. An overwrite
+			// changes the word and leaves the key, so a changed cell is read again.
+			if raw.Size[inlineCell[K, V]]() <= maxInline && s.inline {
+				k := raw.View[K, struct{}](raw.Erase(&raw.Cast[inlineCell[K, V]](c).key), s.keyShape).Key
+				if v := raw.View[V, struct{}](slot, s.slotShape).Key; !c.unchanged(w) {
+					continue
+				} else if k == key {
 					return position{c, w, i}, v
 				}
-			}
-			if at, value = s.match(member, hash, key, i); at.present() {
-				return at, value
+			} else if e := raw.Cast[box[K, V]](loadBox(slot)); !c.unchanged(w) {
+				continue
+			} else if e.key == key {
+				return position{c, w, i}, e.value
 			}
 		}
 		// Linearization point of a miss: a key that is present throughout keeps its cell,
 		// within the bound, so there was a moment of this call when the key was absent.
-		if i == bound {
-			return at, value
+		if i == last {
+			return position{}, *new(V)
 		}
 		i++
-		place += uint64(i)
-		c = s.at(place)
+		c = s.probe(hash, i)
 	}
 }
 
-// match returns probe i and its value, if it has key and is in the given state. An
-// overwrite changes the word and leaves the key, so it reads a changed cell again.
-func (s *segment[K, V]) match(state word, hash uint64, key K, i uint32) (at position, value V) {
-	c := s.probe(hash, i)
-	for w := c.load(); w.is(state, hash); w = c.load() {
-		// Linearization point of a hit: read's second look at the word.
-		if e, ok := s.read(c, w); ok && e.key == key {
-			return position{c, w, i}, e.value
-		} else if ok {
-			break
+// lookup is Load for a key whose hash is known.
+func (m *Map[K, V]) lookup(hash uint64, key K) (value V, ok bool) {
+	s := m.core.table.Load().segmentFor(hash)
+	if s == nil {
+		_, s, _ = m.core.readable(hash)
+	}
+	at, value := find[K, V](s, member, hash, key, toTheBound)
+	return value, at.present()
+}
+
+// Load returns the value stored for key, and whether there is one.
+func (m *Map[K, V]) Load(key K) (V, bool) {
+	// This is hash, and then the first step of find, without the calls. Most
+	// keys are at home, and most homes have no other key.
+	t := m.core.table.Load()
+	if t == nil {
+		hashing.MustBeHashable(key)
+		return *new(V), false
+	}
+	var hash uint64
+	if raw.Size[K]() <= hashing.MaxMixed && t.hasher.Mixes() {
+		hash = t.hasher.Mix(raw.ToWords(key))
+	} else if raw.MayBeString[K]() && t.hasher.HashesText() {
+		hash = t.hasher.Text(raw.ToString(key))
+	} else {
+		hash = hashing.Of(&t.hasher, key)
+	}
+	if first := t.segments.Shortcut(hash / segmentSize); raw.Size[inlineCell[K, V]]() <= maxInline && !first.IsNil() {
+		c := raw.Index(raw.Untagged[inlineCell[K, V]](first), uint(hash&t.mask))
+		if w := c.cell.load(); w&(stateBits|tagBits|contended) == member|tagOf(hash) {
+			k := raw.View[K, struct{}](raw.Erase(&c.key), t.keyShape).Key
+			if v := raw.View[V, struct{}](raw.Erase(&c.slots[w.current().index()]), t.slotShape).Key; c.cell.load() == w && k == key {
+				return v, true
+			}
+		} else if w&(boundBits|contended) == 0 {
+			return *new(V), false
 		}
 	}
-	return at, value
+	return m.lookup(hash, key)
 }

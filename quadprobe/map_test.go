@@ -24,6 +24,7 @@ func TestConformance(t *testing.T) {
 		subject[string, *string](),
 		subject[[3]byte, string](),
 		subject[string, [8]string](), // too large for a cell
+		subject[int, [2]*string](),   // small enough, but a copy would hide its pointers
 		subject[int8, int16](),
 		subject[uint32, struct{}](),
 		subject[float64, float32](),
@@ -36,16 +37,17 @@ func TestConformance(t *testing.T) {
 // probeLength counts the cells that a miss visits, and the keys that a key's tag
 // sends a lookup to in vain.
 func (m *Map[K, V]) probeLength() float64 {
-	t, homes, visits := m.migrated(), 0, 0
+	m.current()
+	t, homes, visits := m.core.migrated(), 0, 0
 	for number := range uint64(t.segments.Size()) {
-		s := t.segments.Segment(number)
+		s := t.segmentFor(number * segmentSize)
 		homes += int(s.mask + 1)
 		for home := range s.mask + 1 {
 			for i := range s.bound(home) + 1 {
 				visits++
-				e, ok := s.memberOf(home, i)
-				for j := uint32(0); ok && j <= s.bound(home); j++ {
-					if j != i && s.probe(home, j).load().is(member, e.hash) {
+				at := s.memberOf(home, i)
+				for j := uint32(0); at.present() && j <= s.bound(home); j++ {
+					if j != i && (s.probe(home, j).load()^at.word)&(stateBits|tagBits) == 0 {
 						visits++
 					}
 				}

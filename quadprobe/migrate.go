@@ -1,8 +1,6 @@
 package quadprobe
 
 import (
-	"slices"
-
 	"example.com/lockfree/internal/raw"
 	"example.com/lockfree/internal/resize"
 )
@@ -15,36 +13,55 @@ type migrant struct {
 
 // migrate freezes a chunk's source segments, and copies their members to targets that
 // no one else can see until they are published.
-func (t *table[K, V]) migrate(chunk *resize.Chunk[segment[K, V]]) {
-	var room [segmentSize * 3 / 4]migrant
-	migrants, unfinished := room[:0], 0
-	for number, source := range chunk.Sources {
-		unfinished += source.freeze(chunk.Start)
-		migrants = source.appendMembers(migrants, uint32(number))
+func (t *table) migrate(chunk *resize.Chunk) {
+	if chunk.Done() {
+		return
 	}
-	// Every target also has room for the unfinished operations, which try again.
-	demand := slices.Repeat([]int{unfinished}, chunk.Targets)
+	var room [64]migrant
+	if t.cells() > 8*len(room) {
+		t.migrateMany(chunk)
+	} else {
+		t.migrateIn(room[:0], chunk)
+	}
+}
+
+// migrateMany has a large frame, which would take a small table longer to clear than to migrate.
+//
+//go:noinline
+func (t *table) migrateMany(chunk *resize.Chunk) {
+	var room [segmentSize * 3 / 4]migrant
+	t.migrateIn(room[:0], chunk)
+}
+
+func (t *table) migrateIn(migrants []migrant, chunk *resize.Chunk) {
+	var sources [resize.MaxSources]*segment
+	unfinished := 0
+	for number, source := range chunk.Sources() {
+		sources[number] = raw.Untagged[segment](source)
+		unfinished += sources[number].freeze(chunk.Start)
+		migrants = sources[number].appendMembers(migrants, uint32(number))
+	}
+	var demand [maxGrowth]int
 	for _, m := range migrants {
 		demand[chunk.Target(m.hash/segmentSize)]++
 	}
-	if t.keepsSizes {
-		demand[0] = max(demand[0], limitOf(int(chunk.Sources[0].mask+1)))
-	}
 	for i := 0; i < chunk.Targets && !chunk.Done(); i++ {
-		target := t.newSegment(demand[i])
+		room := demand[i] + unfinished // for the unfinished operations too, which try again
+		if t.keepsSizes {
+			room = max(room, limitOf(int(sources[0].mask+1)))
+		}
+		target := t.newSegment(room)
 		for _, m := range migrants {
 			if chunk.Target(m.hash/segmentSize) == i {
-				target.place(chunk.Sources[m.source], m)
+				target.place(sources[m.source], m)
 			}
 		}
-		if chunk.Publish(i, target) {
-			t.open(chunk.Number(i), target)
-		}
+		chunk.Publish(i, raw.NewRef(target, 0), t.shortcutTo(target))
 	}
 }
 
 // freeze freezes every cell, and returns the number that unfinished operations hold.
-func (s *segment[K, V]) freeze(start uint64) (unfinished int) {
+func (s *segment) freeze(start uint64) (unfinished int) {
 	for i := range s.mask + 1 {
 		c := s.at(start + i)
 		w := c.load()
@@ -53,8 +70,10 @@ func (s *segment[K, V]) freeze(start uint64) (unfinished int) {
 				if c.compareAndSwap(w, w|frozen) {
 					break
 				}
-			} else if e, ok := s.read(c, w); ok {
-				s.propose(position{cell: c, word: w}, w|frozen, e)
+			} else if w.current() != noSlot {
+				s.propose(position{cell: c, word: w}, w|frozen, nil)
+			} else if value := s.proposed(c, w); c.unchanged(w) {
+				s.propose(position{cell: c, word: w}, w|frozen, value)
 			}
 		}
 		if w&takenBits != 0 && w.state() != member {
@@ -66,17 +85,11 @@ func (s *segment[K, V]) freeze(start uint64) (unfinished int) {
 
 // appendMembers appends the members of a frozen segment. Its loop has no locked
 // instructions, so the cache misses for their keys overlap.
-func (s *segment[K, V]) appendMembers(migrants []migrant, number uint32) []migrant {
+func (s *segment) appendMembers(migrants []migrant, number uint32) []migrant {
 	for i := range s.mask + 1 {
-		if c := s.at(i); c.load().state() == member {
-			var hash uint64
-			if raw.Size[inlineCell[K, V]]() <= maxInline && s.inline && s.hasher.Mixes() {
-				key, _ := raw.Cast[inlineCell[K, V]](c).key.Peek()
-				hash = s.hasher.Mix(raw.ToWords(key))
-			} else {
-				e, _ := s.read(c, c.load())
-				hash = s.hashOf(&e)
-			}
+		c := s.at(i)
+		if w := c.load(); w.state() == member {
+			hash, _ := s.kind.hash(s, c, w)
 			migrants = append(migrants, migrant{hash, number, uint32(i)})
 		}
 	}
@@ -84,24 +97,15 @@ func (s *segment[K, V]) appendMembers(migrants []migrant, number uint32) []migra
 }
 
 // place makes m a member of an unpublished segment, by plain stores.
-func (s *segment[K, V]) place(source *segment[K, V], m migrant) {
+func (s *segment) place(source *segment, m migrant) {
 	i := uint32(0)
 	for word(s.probe(m.hash, i).word.Peek()).state() != empty {
 		i++
 	}
 	from, to, home := source.at(uint64(m.cell)), s.probe(m.hash, i), s.at(m.hash)
-	switch w := from.load(); {
-	case w.current() == noSlot:
-		e, _ := source.read(from, w)
-		s.setKey(to, e.key)
-		s.fill(to, firstSlot, e)
-	case s.inline:
-		from, to := raw.Cast[inlineCell[K, V]](from), raw.Cast[inlineCell[K, V]](to)
-		to.key, to.slots[0] = from.key, from.slots[w.current().index()]
-	default:
-		raw.Cast[boxedCell[K, V]](to).slots[0] = raw.Cast[boxedCell[K, V]](from).slots[w.current().index()]
-	}
-	to.word.Init(to.word.Peek() | uint64(member|tagOf(m.hash)|firstSlot.asCurrent()|firstSlot.asTaken()))
+	s.keyShape.Init(s.key(to), s.key(from))
+	s.slotShape.Init(s.slot(to, firstSlot), source.value(from, from.load()))
+	to.word.Init(uint64(word(to.word.Peek()).in(member).holding(m.hash, i)))
 	w := word(home.word.Peek())
 	home.word.Init(uint64(w.withBound(max(w.bound(), i))))
 }

@@ -10,9 +10,9 @@ import (
 // stall takes the spare slot of a key's cell, as an overwrite that then stops would.
 // It returns the rest of that overwrite, which has lost its race.
 func stall[K comparable, V any](m *Map[K, V], key K) (resume func()) {
-	hash := m.current().hasher.Hash(key)
-	_, s, _ := m.readable(hash)
-	at, _ := s.find(hash, key)
+	hash := m.hash(key)
+	_, s, _ := m.core.readable(hash)
+	at, _ := find[K, V](s, member, hash, key, toTheBound)
 	mine := at.word.spare()
 	at.compareAndSwap(at.word, at.word|mine.asTaken())
 	return func() { s.free(at.cell, mine) }

@@ -1,57 +1,113 @@
 package quadprobe
 
 import (
-	"slices"
-
+	"example.com/lockfree/internal/raw"
 	"example.com/lockfree/internal/resize"
 )
 
-// walkAll yields every entry, starting anywhere.
-func (m *Map[K, V]) walkAll(yield func(K, V) bool) {
-	t := m.current()
-	classes, start := uint64(t.segments.Size()), resize.Anywhere(t.Places(), m.filled)
+// Range calls yield for each entry until yield returns false. It yields no key
+// twice, and yields every key that is present throughout.
+func (m *Map[K, V]) Range(yield func(K, V) bool) {
+	switch t := m.core.table.Load(); {
+	case t == nil:
+	case raw.Size[inlineCell[K, V]]() <= maxInline && t.inline:
+		m.core.eachClass(func(c class) bool { return walk(c, nil, yield) })
+	default:
+		open := raw.Cast[box[K, V], boxHead]
+		m.core.walkBoxes(
+			func(a, b *boxHead) bool { return open(a).key == open(b).key },
+			func(e *boxHead, _ struct{}) bool { return yield(open(e).key, open(e).value) })
+	}
+}
+
+// walkBoxes takes each box for a key with no value, so that nothing large is copied.
+//
+//go:noinline
+func (m *core) walkBoxes(same func(a, b *boxHead) bool, yield func(*boxHead, struct{}) bool) {
+	m.eachClass(func(c class) bool { return walk(c, same, yield) })
+}
+
+// A class is the keys whose segment number is number modulo classes, a power of two. A key's class never
+// changes, and each class is read from one segment, so resizes neither hide nor repeat a key.
+type class struct {
+	*segment
+	number, classes uint64
+	shared          bool   // the segment has other classes too, since the table has shrunk
+	start, random   uint64 // the hash at whose home to begin, and which of its members
+}
+
+// eachClass visits the classes until visit returns false, starting anywhere.
+func (m *core) eachClass(visit func(class) bool) {
+	t := m.table.Load()
+	classes := uint64(t.segments.Size())
+	start, random := resize.Anywhere(t.cells(), func(hash uint64) (members int) {
+		_, s, _ := m.readable(hash)
+		for i := range s.bound(hash) + 1 {
+			if s.memberOf(hash, i).present() {
+				members++
+			}
+		}
+		return members
+	})
 	for i := range classes {
-		if !m.walk((start/segmentSize+i)&(classes-1), classes, start, yield) {
+		if !m.split(class{number: (start/segmentSize + i) % classes, classes: classes, start: start, random: random}, visit) {
 			return
 		}
 	}
 }
 
-// filled returns the number of members of the home of hash.
-func (m *Map[K, V]) filled(hash uint64) (members int) {
-	_, s, _ := m.readable(hash)
-	for i := range s.bound(hash) + 1 {
-		if _, ok := s.memberOf(hash&s.mask, i); ok {
-			members++
-		}
+// split visits a class or, if the table has grown, its halves. It reports whether to go on.
+func (m *core) split(c class, visit func(class) bool) bool {
+	_, s, segments := m.readable(c.number * segmentSize)
+	if uint64(segments) > c.classes {
+		c.classes *= 2
+		other := c
+		other.number += c.classes / 2
+		return m.split(c, visit) && m.split(other, visit)
 	}
-	return members
+	c.segment, c.shared = s, uint64(segments) < c.classes
+	return visit(c)
 }
 
-// walk yields the entries whose segment number is class modulo classes, a power
-// of two, and reports whether to go on. A key's class never changes, and each
-// class is read from one segment, so resizes neither hide nor repeat a key.
-//
-// It goes home by home, from start on. A sweep over the cells could meet a key
-// twice, if it were deleted and inserted again further on.
-func (m *Map[K, V]) walk(class, classes, start uint64, yield func(K, V) bool) bool {
-	_, s, segments := m.readable(class * segmentSize)
-	if uint64(segments) > classes {
-		return m.walk(class, 2*classes, start, yield) && m.walk(class+classes, 2*classes, start, yield)
-	}
-	members := make([]entry[K, V], 0, 8)
-	for step := range s.mask + 1 {
-		home := (start + step) & s.mask
-		members = members[:0]
-		for i := range s.bound(home) + 1 {
-			e, ok := s.memberOf(home, i)
-			if ok && e.hash/segmentSize&(classes-1) == class &&
-				!slices.ContainsFunc(members, func(earlier entry[K, V]) bool { return earlier.key == e.key }) {
-				members = append(members, e)
+// walk yields the entries of a class, and reports whether to go on. It goes home by home. A sweep over
+// the cells could meet a key twice, if it were deleted and inserted again further on. So can
+// the probes of one home, and same is == for the keys in boxes.
+func walk[K comparable, V any](c class, same func(a, b K) bool, yield func(K, V) bool) bool {
+	var room [8]raw.Pair[K, V]
+	for step := range c.mask + 1 {
+		members, home := room[:0], c.start+step
+	probes:
+		for i, bound := uint32(0), c.bound(home); i <= bound; i++ {
+			var e raw.Pair[K, V]
+			for whole := false; !whole; {
+				at := c.memberOf(home, i)
+				if !at.present() || c.shared && !c.has(at) && at.unchanged(at.word) {
+					continue probes
+				}
+				var key K
+				var value V
+				if slot := c.value(at.cell, at.word); c.inline {
+					key = raw.View[K, struct{}](c.key(at.cell), c.keyShape).Key
+					value = raw.View[V, struct{}](slot, c.slotShape).Key
+				} else {
+					key = raw.View[K, struct{}](slot, c.slotShape).Key
+				}
+				if whole = at.unchanged(at.word); whole {
+					e.Key, e.Value = key, value
+				}
 			}
+			for j := range members {
+				if members[j].Key == e.Key || same != nil && same(members[j].Key, e.Key) {
+					continue probes
+				}
+			}
+			members = append(members, e)
 		}
 		for i := range members {
-			if e := &members[(i+int(start>>48))%len(members)]; !yield(e.key, e.value) {
+			if step == 0 { // begin with any of them
+				i = (i + int(c.random>>48)) % len(members)
+			}
+			if !yield(members[i].Key, members[i].Value) {
 				return false
 			}
 		}
@@ -59,14 +115,21 @@ func (m *Map[K, V]) walk(class, classes, start uint64, yield func(K, V) bool) bo
 	return true
 }
 
-// memberOf returns the entry at probe i of a home, with its hash, if it is a member of that home.
-func (s *segment[K, V]) memberOf(home uint64, i uint32) (e entry[K, V], ok bool) {
-	c := s.probe(home, i)
+// has reports whether a member is in the class, provided that its cell is unchanged afterwards.
+func (c *class) has(at position) bool {
+	hash, _ := c.kind.hash(c.segment, at.cell, at.word)
+	return hash/segmentSize%c.classes == c.number
+}
+
+// memberOf returns probe i of the home of hash, if it is a member of that home.
+func (s *segment) memberOf(hash uint64, i uint32) position {
+	c := s.probe(hash, i)
 	for w := c.load(); w.state() == member; w = c.load() {
-		if e, ok = s.read(c, w); ok {
-			e.hash = s.hashOf(&e)
-			return e, e.hash&s.mask == home
+		if belongs, ok := s.belongs(c, w, hash, i); ok && belongs {
+			return position{c, w, i}
+		} else if ok {
+			break
 		}
 	}
-	return e, false
+	return position{}
 }

@@ -68,7 +68,7 @@ func TestDeletedValueIsFreedMidResize(t *testing.T) {
 		values = append(values, weak.Make(value))
 	}
 	key := 0
-	for m.current().segments.Segment(seeded.Hash(key)/segmentSize) == nil {
+	for m.current().segmentFor(seeded.Hash(key)) == nil {
 		key++
 	}
 	m.Delete(key)

@@ -18,7 +18,8 @@ func NewSet[K comparable]() *Set[K] { return NewSetWith(lockfree.Config[K]{}) }
 // NewSetWith returns an empty set with the given options.
 func NewSetWith[K comparable](config lockfree.Config[K]) *Set[K] {
 	s := new(Set[K])
-	s.m.table.Store(newEmptyTable[K, struct{}](newSettings[K, struct{}](config)))
+	s.m.start(config)
+	s.m.core.migrated()
 	return s
 }
 

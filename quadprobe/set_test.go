@@ -12,7 +12,7 @@ import (
 	"example.com/lockfree"
 )
 
-var oneHome = lockfree.Config[int]{Hash: func(int) uint64 { return 0 }}
+var oneHome = lockfree.Config[int]{Capacity: 16, Hash: func(int) uint64 { return 0 }}
 
 func TestSetAgreesWithABuiltInMap(t *testing.T) {
 	for _, s := range []*Set[int]{new(Set[int]), NewSet[int](), NewSetWith(oneHome)} {
@@ -69,7 +69,7 @@ func TestEachKeyHasOneInserterAndOneEraser(t *testing.T) {
 
 func TestBoundsFallAndCellsAreReused(t *testing.T) {
 	s := NewSetWith(oneHome)
-	bound := func() uint32 { return s.m.current().segments.Segment(0).bound(0) }
+	bound := func() uint32 { return s.m.current().segmentFor(0).bound(0) }
 	for key := range 5 {
 		s.Insert(key)
 	}
@@ -120,8 +120,8 @@ func TestWordKeysAllocateNothing(t *testing.T) {
 // The busy cells stand for inserts that stopped halfway.
 func TestInsertGetsPastAbandonedCells(t *testing.T) {
 	s := NewSetWith(lockfree.Config[int]{Capacity: 2})
-	for only := s.m.current().segments.Segment(0); ; {
-		if _, outcome := only.reserve(0); outcome == ranOut {
+	for only := s.m.current().segmentFor(0); ; {
+		if _, outcome := only.reserve(0, false); outcome == ranOut {
 			break
 		}
 	}

@@ -1,33 +1,44 @@
 package quadprobe
 
-import "example.com/lockfree/internal/sketch"
+import (
+	"example.com/lockfree/internal/raw"
+	"example.com/lockfree/internal/sketch"
+)
 
 // Sketch describes a quiet map to "compare draw". It is not for other callers.
 func (m *Map[K, V]) Sketch(cells *[]sketch.Cell[K, V]) {
-	t := m.migrated()
-	for n := range uint64(t.segments.Size()) {
-		*cells = t.segments.Segment(n).appendSketch(*cells)
-	}
+	m.current()
+	m.core.migrated().sketch(func(s *segment, c *cell, state string, home int, probes []int) {
+		w := c.load()
+		drawn := sketch.Cell[K, V]{State: state, Version: int(w / oneVersion), Home: home, Probes: probes}
+		if w.state() == member && s.inline {
+			drawn.Entry = &sketch.Entry[K, V]{Key: raw.Cast[field[K]](s.key(c)).Key, Value: raw.Cast[field[V]](s.value(c, w)).Key}
+		} else if w.state() == member {
+			e := raw.Cast[box[K, V]](loadBox(s.value(c, w)))
+			drawn.Entry = &sketch.Entry[K, V]{Key: e.key, Value: e.value}
+		}
+		*cells = append(*cells, drawn)
+	})
 }
 
-func (s *segment[K, V]) appendSketch(cells []sketch.Cell[K, V]) []sketch.Cell[K, V] {
+// sketch visits each cell, with the numbers of its member's home and of its own probes.
+func (t *table) sketch(visit func(s *segment, c *cell, state string, home int, probes []int)) {
 	states := [...]string{empty: "empty", busy: "busy", visible: "visible", inserting: "inserting", collided: "collided", member: "member"}
-	numbers := make(map[*cell]int)
-	for i := range s.mask + 1 {
-		numbers[s.at(i)] = len(cells) + int(i)
-	}
-	for home := range s.mask + 1 {
-		c := s.at(home)
-		w := c.load()
-		drawn := sketch.Cell[K, V]{State: states[w.state()], Version: int(w / oneVersion)}
-		if w.state() == member {
-			e, _ := s.read(c, w)
-			drawn.Entry, drawn.Home = &sketch.Entry[K, V]{Key: e.key, Value: e.value}, numbers[s.at(s.hashOf(&e))]
+	before := 0
+	for n := range uint64(t.segments.Size()) {
+		s := t.segmentFor(n * segmentSize)
+		number := func(c *cell) int { return before + int(raw.Distance(s.first, c)/s.stride) }
+		for i := range s.mask + 1 {
+			c, home, probes := s.at(i), 0, []int(nil)
+			if w := c.load(); w.state() == member {
+				hash, _ := s.kind.hash(s, c, w)
+				home = number(s.at(hash))
+			}
+			for probe := range s.bound(i) + 1 {
+				probes = append(probes, number(s.probe(i, probe)))
+			}
+			visit(s, c, states[c.load().state()], home, probes)
 		}
-		for i := range s.bound(home) + 1 {
-			drawn.Probes = append(drawn.Probes, numbers[s.probe(home, i)])
-		}
-		cells = append(cells, drawn)
+		before += int(s.mask + 1)
 	}
-	return cells
 }

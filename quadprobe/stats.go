@@ -20,23 +20,27 @@ type Stats struct {
 
 // Stats walks the map and describes its shape. It first ends any resize.
 func (m *Map[K, V]) Stats() Stats {
-	t := m.migrated()
+	m.current()
+	return m.core.migrated().stats()
+}
+
+func (t *table) stats() Stats {
 	stats := Stats{Len: t.count.Sum(), Resizes: t.resizes}
 	for n := range uint64(t.segments.Size()) {
-		if s := t.segments.Segment(n); s != nil {
+		if s := t.segmentFor(n * segmentSize); s != nil {
 			s.addTo(&stats)
 		}
 	}
 	return stats
 }
 
-func (s *segment[K, V]) addTo(stats *Stats) {
+func (s *segment) addTo(stats *Stats) {
 	stats.Cells += int(s.mask + 1)
 	for home := range s.mask + 1 {
 		bound := s.bound(home)
 		stats.Bounds = histogram.Add(stats.Bounds, int(bound))
 		for i := range bound + 1 {
-			if _, ok := s.memberOf(home, i); ok {
+			if s.memberOf(home, i).present() {
 				stats.Probes = histogram.Add(stats.Probes, int(i))
 			}
 		}

@@ -1,103 +1,123 @@
 package quadprobe
 
 import (
+	"reflect"
 	"sync/atomic"
 
-	"example.com/lockfree"
 	"example.com/lockfree/internal/hashing"
 	"example.com/lockfree/internal/raw"
 	"example.com/lockfree/internal/resize"
 	"example.com/lockfree/internal/striped"
 )
 
-const (
-	// segmentSize is the number of cells that are allocated, and migrated, at
-	// once. It bounds the work that a resize adds to one write.
-	segmentSize = 2048
+// segmentSize is the number of cells that are allocated, and migrated, at
+// once. It bounds the work that a resize adds to one write.
+const segmentSize = 2048
 
-	defaultCapacity = 16
-)
+// A core is a Map without its types.
+type core struct {
+	table atomic.Pointer[table]
+}
 
 // A table is a power of two of cells, in segments. The low bits of a hash choose
 // a home in a segment, and the next bits the segment.
-type table[K comparable, V any] struct {
-	settings[K]
-	resize.Shortcut // a crowded segment has more cells than it counts
-	segments        resize.Directory[segment[K, V]]
+type table struct {
+	settings
+	segments resize.Directory
+	mask     uint64 // the cells in a segment, less one; a crowded segment has more
 
 	// A table of the same size as the one before is made for a segment that ran out. If that
 	// happens twice with no insert between, no segment shrinks, or two could take turns for ever.
 	sameSize, keepsSizes bool
 	inserted             atomic.Bool // set only if sameSize
 
-	count   striped.Counter // entries; shared with the tables before and after
-	step    int64           // see resize.Step
-	resizes int
+	// count is shared with the tables before and after. It is nil in a placeholder, which stands
+	// for an empty map until the next write, and never gets a segment.
+	count       *striped.Padded
+	least, most int64 // entries, without a resize
+	resizes     int
 }
 
 // settings pass from each table to the next, across Clear too.
-type settings[K comparable] struct {
+type settings struct {
+	hasher hashing.Hasher
 	layout
-	hasher   hashing.Hasher[K]
 	minCells int
 }
 
-func newSettings[K comparable, V any](config lockfree.Config[K]) settings[K] {
-	return settings[K]{layoutFor[K, V](), hashing.ForTable(config.Hash), cellsFor(resize.Capacity(config.Capacity, defaultCapacity))}
+func newSettings(h hashing.Hasher, capacity int, inline kind, cell reflect.Type) settings {
+	if capacity <= 0 {
+		capacity = 2
+	}
+	return settings{h.ForTable(), layoutFor(inline, cell, &h), cellsFor(resize.Capacity(capacity))}
 }
 
-// newEmptyTable returns a table of the least size, ready for use.
-func newEmptyTable[K comparable, V any](s settings[K]) *table[K, V] {
-	t := newTable[K, V](s, s.minCells, striped.New())
-	t.segments.Init(segmentsFor(t.Places()), func() *segment[K, V] { return t.newSegment(0) })
-	for n := range uint64(t.segments.Size()) {
-		t.open(n, t.segments.Segment(n))
+// newTable returns a table that is yet to be filled from source, or from nothing if that is nil.
+func newTable(s *settings, cells int, count *striped.Padded, source *resize.Directory) *table {
+	t := &table{settings: *s, mask: uint64(min(cells, segmentSize) - 1), count: count, most: int64(limitOf(cells))}
+	if t.least = -1 << 63; cells > s.minCells {
+		t.least = t.most/8 + 1
 	}
+	t.segments.Init(max(cells/segmentSize, 1), source)
 	return t
 }
 
-// newTable returns a table whose directory is still to be set up.
-func newTable[K comparable, V any](s settings[K], cells int, count striped.Counter) *table[K, V] {
-	segments := segmentsFor(cells)
-	return &table[K, V]{settings: s, Shortcut: resize.NewShortcut(segments, cells/segments), count: count, step: resize.Step(limitOf(cells))}
+// start gives a map an empty table of the least size in place of old, unless someone else has replaced that.
+func (m *core) start(old *table, s *settings) {
+	m.table.CompareAndSwap(old, newTable(s, s.minCells, new(striped.Padded), nil))
 }
 
-func segmentsFor(cells int) int { return max(cells/segmentSize, 1) }
+func (t *table) cells() int { return t.segments.Size() * int(t.mask+1) }
 
 // readable returns the current table, the segment that holds the keys of hash,
 // and the number of segments in that one's table. Until a segment is migrated,
 // every operation uses its source.
-func (m *Map[K, V]) readable(hash uint64) (t *table[K, V], s *segment[K, V], segments int) {
-	for s == nil {
+func (m *core) readable(hash uint64) (t *table, s *segment, segments int) {
+	for {
 		t = m.table.Load()
-		s, segments = t.segments.Readable(hash / segmentSize)
+		if found, segments := t.segments.Readable(hash/segmentSize, blank); !found.IsNil() {
+			return t, raw.Untagged[segment](found), segments
+		}
 	}
-	return t, s, segments
+}
+
+// segmentFor returns the segment for hash, or nil if the caller must ask readable.
+func (t *table) segmentFor(hash uint64) *segment {
+	return raw.Untagged[segment](t.segments.Segment(hash / segmentSize))
 }
 
 // A segment is one table of the paper: a power of two of cells. A probe sequence never
 // leaves its segment.
-type segment[K comparable, V any] struct {
+type segment struct {
 	cells
-	*settings[K]                                                  // a copy, since a pointer into the table would keep its other segments alive
-	proposals    atomic.Pointer[[]atomic.Pointer[proposal[K, V]]] // one for each cell
+	settings                                             // a copy, since a pointer into the table would keep its other segments alive
+	proposals atomic.Pointer[[]atomic.Pointer[proposal]] // one for each cell
 }
+
+// blank stands for a segment that is still to be built from nothing. It is frozen, so no one writes it.
+var blank = func() raw.Ref {
+	c := new(cell)
+	c.word.Init(uint64(frozen))
+	return raw.NewRef(&segment{cells: cells{first: c}}, 0)
+}()
 
 // newSegment returns an empty segment, with room for at least so many entries. It writes
 // to each page: fresh memory that is read first takes two page faults.
-func (t *table[K, V]) newSegment(entries int) *segment[K, V] {
+func (t *table) newSegment(entries int) *segment {
 	const pageSize = 4096
-	n := max(min(t.Places(), segmentSize), cellsFor(entries))
-	s := &segment[K, V]{cells: cells{t.allocate(n), uint64(n - 1), t.cellSize}, settings: new(t.settings)}
+	n := max(int(t.mask+1), cellsFor(entries))
+	s := &segment{cells: cells{t.kind.newCells(n), uint64(n - 1), uintptr(t.cellSize)}, settings: t.settings}
 	for i := uint64(0); i <= s.mask; i += uint64(pageSize / t.cellSize) {
 		s.at(i).word.Init(0)
 	}
+	s.at(s.mask).word.Init(0)
 	return s
 }
 
-// open shows the fast path segment n, if it has inline cells, and the usual number.
-func (t *table[K, V]) open(n uint64, s *segment[K, V]) {
-	if t.inline && int(s.mask) < min(t.Places(), segmentSize) {
-		t.Open(n, raw.NewRef(s.first, 0))
+// shortcutTo returns what Load may use of a segment: its cells, if they are inline and of the usual number.
+func (t *table) shortcutTo(s *segment) raw.Ref {
+	if t.inline && s.mask == t.mask {
+		return raw.NewRef(s.first, 0)
 	}
+	return raw.Ref{}
 }

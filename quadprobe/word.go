@@ -4,7 +4,7 @@ import "math/bits"
 
 // A word governs a cell. From the low bits up it holds the cell's state, two flags,
 // the current slot, a tag of the key's hash, the taken slots, the bound of the cell
-// as a home, and a version.
+// as a home, one more flag, and a version.
 type word uint64
 
 // The states of a cell. The goroutine that makes a cell busy owns it, and alone
@@ -47,7 +47,11 @@ const (
 	boundShift      = 17
 	boundBits  word = 0x7f << boundShift
 
-	oneVersion word = 1 << 24
+	// atHome comes and goes with the tag. It says that the cell is its key's home,
+	// which could otherwise be learnt only by hashing the key.
+	atHome word = 1 << 24
+
+	oneVersion word = 1 << 25
 )
 
 // sameAs reports whether two words of a cell show the same entry in the same state. The
@@ -63,9 +67,17 @@ func (w word) is(state word, hash uint64) bool { return w&(stateBits|tagBits) ==
 
 func tagOf(hash uint64) word { return word(hash>>57) << tagShift }
 
+// holding returns an empty word once its cell, which is probe i, has an entry with that hash.
+func (w word) holding(hash uint64, i uint32) word {
+	if w |= tagOf(hash) | firstSlot.asCurrent() | firstSlot.asTaken(); i == 0 {
+		return w | atHome
+	}
+	return w
+}
+
 // emptied returns the word of a cell once its entry has gone.
 func (w word) emptied() word {
-	return w.in(empty)&^(contended|currentBits|tagBits|w.current().asTaken()) + oneVersion
+	return w.in(empty)&^(contended|currentBits|tagBits|atHome|w.current().asTaken()) + oneVersion
 }
 
 // A slot is one of a cell's two places for a value.

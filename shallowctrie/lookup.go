@@ -15,8 +15,10 @@ func (m *Map[K, V]) load(key K) (value V, ok bool) {
 	var hash uint64
 	if raw.Size[K]() <= hashing.MaxMixed && t.hasher.Mixes() {
 		hash = t.hasher.Mix(raw.ToWords(key))
+	} else if raw.MayBeString[K]() && t.hasher.HashesText() {
+		hash = t.hasher.Text(raw.ToString(key))
 	} else {
-		hash = t.hasher.Hash(key)
+		hash = hashing.Of(&t.hasher, key)
 	}
 	n := t.leafFor(hash)
 	if n.Tag() == kindSNode { // search, without the call
@@ -29,6 +31,12 @@ func (m *Map[K, V]) load(key K) (value V, ok bool) {
 		return value, false
 	}
 	place, value := search[K, V](n, hash, key)
+	return value, place != collision.Absent
+}
+
+// lookup is Load for a key whose hash is known.
+func (m *Map[K, V]) lookup(hash uint64, key K) (value V, ok bool) {
+	place, value := search[K, V](m.trie.Load().leafFor(hash), hash, key)
 	return value, place != collision.Absent
 }
 
@@ -90,8 +98,9 @@ func walk(n node, depth int, start uint64, visit func(n node, depth int) bool) b
 func walkPairs[K comparable, V any](top node, start uint64, yield func(K, V) bool) {
 	walk(top, -1, start, func(n node, _ int) bool {
 		if !n.isCNode() {
-			for _, p := range pairsOf[K, V](n) {
-				if !yield(p.Key, p.Value) {
+			pairs := pairsOf[K, V](n)
+			for i := range pairs { // by index, since a large copy would be allocated
+				if !yield(pairs[i].Key, pairs[i].Value) {
 					return false
 				}
 			}

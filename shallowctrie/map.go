@@ -7,6 +7,7 @@ import (
 
 	"example.com/lockfree"
 	"example.com/lockfree/internal/hashing"
+	"example.com/lockfree/internal/raw"
 	"example.com/lockfree/internal/update"
 )
 
@@ -27,7 +28,7 @@ func New[K comparable, V any]() *Map[K, V] { return NewWith[K, V](lockfree.Confi
 // NewWith returns an empty map with the given options.
 func NewWith[K comparable, V any](config lockfree.Config[K]) *Map[K, V] {
 	m := new(Map[K, V])
-	m.trie.Store(newEmptyTrie[K, V](hashing.New(config.Hash)))
+	m.trie.Store(newTrie[K, V](hashing.New(config.Hash), newCNode(0, 0).node(), 0))
 	return m
 }
 
@@ -46,54 +47,51 @@ func (m *Map[K, V]) Snapshot() *Map[K, V] {
 func (m *Map[K, V]) Load(key K) (value V, ok bool) { return m.load(key) }
 
 // Store sets the value for key.
-func (m *Map[K, V]) Store(key K, value V) { m.update(key, update.Store(value)) }
+func (m *Map[K, V]) Store(key K, value V) { m.update(m.hash(key), key, update.Store(value)) }
 
 // Swap stores value for key, and returns the value that it replaced.
 func (m *Map[K, V]) Swap(key K, value V) (previous V, loaded bool) {
-	return m.update(key, update.Store(value))
+	return m.update(m.hash(key), key, update.Store(value))
 }
 
 // LoadOrStore returns the value stored for key if there is one. Otherwise it
 // stores value and returns it.
 func (m *Map[K, V]) LoadOrStore(key K, value V) (actual V, loaded bool) {
-	if actual, loaded = m.update(key, update.Add(value)); loaded {
+	if actual, loaded = m.update(m.hash(key), key, update.Add(value)); loaded {
 		return actual, true
 	}
 	return value, false
 }
 
 // Delete deletes key.
-func (m *Map[K, V]) Delete(key K) { m.update(key, update.Remove[V]()) }
+func (m *Map[K, V]) Delete(key K) { m.update(m.hash(key), key, update.Remove[V]()) }
 
 // LoadAndDelete deletes key, and returns the value that it had.
 func (m *Map[K, V]) LoadAndDelete(key K) (value V, loaded bool) {
-	return m.update(key, update.Remove[V]())
+	return m.update(m.hash(key), key, update.Remove[V]())
 }
 
 // CompareAndSwap stores new for key if its value is old. V must be comparable.
 func (m *Map[K, V]) CompareAndSwap(key K, old, new V) (swapped bool) {
-	return update.CompareAndSwap(m.Load, m.update, key, old, new)
+	return update.CompareAndSwap(m.lookup, m.update, m.hash(key), key, old, new)
 }
 
 // CompareAndDelete deletes key if its value is old. V must be comparable.
 func (m *Map[K, V]) CompareAndDelete(key K, old V) (deleted bool) {
-	return update.CompareAndDelete(m.Load, m.update, key, old)
+	return update.CompareAndDelete(m.lookup, m.update, m.hash(key), key, old)
 }
 
 // LoadOrCompute is LoadOrStore with a value that is made only if key is
 // absent. It calls create at most once.
 func (m *Map[K, V]) LoadOrCompute(key K, create func() V) (actual V, loaded bool) {
-	if actual, loaded = m.Load(key); loaded {
-		return actual, true
-	}
-	return m.LoadOrStore(key, create())
+	return update.LoadOrCompute(m.lookup, m.update, m.hash(key), key, create)
 }
 
 // Compute shows f the key's value and carries out the action that f returns,
 // as one atomic step. It calls f again if the value changes meanwhile, and
 // returns the key's value and presence as it left them.
 func (m *Map[K, V]) Compute(key K, f func(old V, loaded bool) (V, lockfree.Action)) (value V, ok bool) {
-	return update.Compute(m.Load, m.update, key, f)
+	return update.Compute(m.lookup, m.update, m.hash(key), key, f)
 }
 
 // All returns Range as an iterator.
@@ -120,7 +118,7 @@ func (m *Map[K, V]) Len() (n int) {
 func (m *Map[K, V]) Clear() {
 	// Linearization point: calls that are still at work in the old trie began
 	// earlier, and take effect just before this.
-	m.trie.Store(newEmptyTrie[K, V](m.current().hasher))
+	m.trie.Store(newTrie[K, V](m.current().hasher, emptyTop, 1))
 }
 
 // current returns the trie, which a zero Map gets on first use.
@@ -130,4 +128,16 @@ func (m *Map[K, V]) current() *trie[K, V] {
 	}
 	m.trie.CompareAndSwap(nil, New[K, V]().trie.Load())
 	return m.trie.Load()
+}
+
+// hash returns the hash of key, which Clear does not change.
+func (m *Map[K, V]) hash(key K) uint64 {
+	t := m.trie.Load()
+	if t == nil {
+		t = m.current()
+	}
+	if raw.Size[K]() <= hashing.MaxMixed && t.hasher.Mixes() {
+		return t.hasher.Mix(raw.ToWords(key))
+	}
+	return hashing.Of(&t.hasher, key)
 }

@@ -4,23 +4,12 @@ import (
 	"math/bits"
 
 	"example.com/lockfree/internal/collision"
-	"example.com/lockfree/internal/hashing"
-	"example.com/lockfree/internal/raw"
 	"example.com/lockfree/internal/update"
 )
 
 // update carries out r, and returns what key held before.
-func (m *Map[K, V]) update(key K, r update.Request[V]) (old V, loaded bool) {
+func (m *Map[K, V]) update(hash uint64, key K, r update.Request[V]) (old V, loaded bool) {
 	t := m.trie.Load()
-	if t == nil {
-		t = m.current()
-	}
-	var hash uint64
-	if raw.Size[K]() <= hashing.MaxMixed && t.hasher.Mixes() {
-		hash = t.hasher.Mix(raw.ToWords(key))
-	} else {
-		hash = t.hasher.Hash(key)
-	}
 	var at position
 	for backoff := update.Backoff(0); ; backoff.Retry() {
 		if t.descend(hash, &at) != none {

@@ -64,32 +64,30 @@ var faults = []Fault{
 	}}},
 
 	{"H1", "hyht", "A lookup that finds its key does not check the bucket's version.", edits{{
-		File: "slot.go",
+		File: "lookup.go",
 		Old:  `b.unchanged(w) && k == key`,
 		New:  `k == key`,
 	}, {
-		File: "fast.go",
-		Old:  `b.word.Load() == w && k == key`,
-		New:  `k == key`,
+		File: "load.go",
+		Old:  `case b.word.Load() != w:`,
 	}}},
 	{"H3", "hyht", "A lookup that misses does not check the bucket's version.", edits{{
 		File: "lookup.go",
-		Old:  `at.slot != noSlot || s.unchanged(at.word)`,
-		New:  `true`,
+		Old:  `} else if b.unchanged(w) {`,
+		New:  `} else {`,
 	}, {
-		File: "fast.go",
-		Old:  `!word(w).mayList(tag) && b.word.Load() == w`,
-		New:  `!word(w).mayList(tag)`,
+		File: "load.go",
+		Old:  `!word(w).mayList(tagOf(hash)) && b.word.Load() == w`,
+		New:  `!word(w).mayList(tagOf(hash))`,
 	}, {
-		File: "fast.go",
-		Old:  `return v, true } } else if e, _ := boxOf[K, V](b, slots).Load(t.pointers); b.word.Load() == w`,
-		New: `return v, true } else if slots.rest() == noSlot && !word(w).mayList(tag) { return value, false }
-			} else if e, _ := boxOf[K, V](b, slots).Load(t.pointers); b.word.Load() == w`,
+		File: "load.go",
+		Old:  `case b.word.Load() != w:`,
+		New:  `case b.word.Load() != w: if slots.rest() == noSlot && !word(w).mayList(tagOf(hash)) { return *new(V), false }`,
 	}}},
 	{"H5", "hyht", "A write that finds the free slots all claimed waits for one.", edits{{
 		File: "update.go",
-		Old:  `case at.listed != notListed, change`,
-		New:  `case at.word.empty() == noSlot && at.word&claimedBits != 0: continue; case at.listed != notListed, change`,
+		Old:  `if nan := !at.present()`,
+		New:  `if mine == noSlot && at.word&claimedBits != 0 { return false }; if nan := !at.present()`,
 	}}},
 	{"H7", "hyht", "A claim is given up by a load and a store of the bucket's word.", edits{{
 		File: "bucket.go",
@@ -97,24 +95,21 @@ var faults = []Fault{
 		New:  `b.word.Store(uint64(b.load() &^ slot.asClaimed()))`,
 	}}},
 	{"H10", "hyht", "A lookup takes its key's failed test of the word for a miss, if the word has come back.", edits{{
-		File: "fast.go",
-		Old:  `return v, true } } else if e, _ := boxOf[K, V](b, slots).Load(t.pointers); b.word.Load() == w`,
-		New: `return v, true } else if slots.rest() == noSlot && !word(w).mayList(tag) && b.word.Load() == w { return value, false }
-			} else if e, _ := boxOf[K, V](b, slots).Load(t.pointers); b.word.Load() == w`,
+		File: "load.go",
+		Old:  `case b.word.Load() != w:`,
+		New: `case b.word.Load() != w:
+			if slots.rest() == noSlot && !word(w).mayList(tagOf(hash)) && b.word.Load() == w { return *new(V), false }`,
 	}}},
 	{"H11", "hyht", "A thaw keeps the old filter if the word has changed, and commits if the word has come back.", edits{{
 		File: "spill.go",
-		Old:  `s.commit(w, word(list.flip))`,
-		New:  `flip := word(list.flip); if s.load() != w { flip &^= filterBits }; s.compareAndSwap(w, w^flip+oneVersion)`,
+		Old:  `s.commit(w, flip|(w&filterBits^l.filter(list)))`,
+		New:  `if s.load() == w { flip |= w&filterBits ^ l.filter(list) }; s.compareAndSwap(w, w.advanced()^flip)`,
 	}}},
 
 	{"P1", "quadprobe", "Erase takes the first member of its home, whatever its key.", edits{{
 		File: "update.go",
-		Old:  `at, old := s.find(hash, key)`,
-		New: `at, old := s.find(hash, key)
-			if first, ok := s.memberOf(hash&s.mask, 0); ok && r.Change(true) == update.Delete {
-				at, old = s.find(first.hash, first.key)
-			}`,
+		Old:  `result = s.erase(at, hash)`,
+		New:  `if first := s.memberOf(hash, 0); first.present() { at = first }; result = s.erase(at, hash)`,
 	}}},
 	{"P2", "quadprobe", "An insert ignores a rival for its key in a later cell.", edits{{
 		File: "insert.go",
@@ -128,8 +123,8 @@ var faults = []Fault{
 	}}},
 	{"P8", "quadprobe", "The search for a lower probe bound compares whole hashes, and not homes.", edits{{
 		File: "bound.go",
-		Old:  `(s.hashOf(&e)^hash)&s.mask == 0`,
-		New:  `s.hashOf(&e) == hash`,
+		Old:  `return (its^hash)&s.mask == 0, ok`,
+		New:  `return its == hash, ok`,
 	}}},
 }
 
@@ -153,12 +148,13 @@ var (
 		{File: "node.go", Old: `minFull = 9`, New: `minFull = 3`},
 	}
 	hyhtScaling = edits{
-		{File: "table.go", Old: `segmentSize = 256`, New: `segmentSize = 1`},
-		{File: "slot.go", Old: `maxInline = 48`, New: `maxInline = 16`},
+		{File: "table.go", Old: `segmentSize = 512`, New: `segmentSize = 1`},
+		{File: "layout.go", Old: `maxInline = 40`, New: `maxInline = 16`},
+		{File: "resize.go", Old: `maxGrowth = 8`, New: `maxGrowth = 2`},
 	}
 	quadprobeScaling = edits{
 		{File: "table.go", Old: `segmentSize = 2048`, New: `segmentSize = 2`},
 		{File: "word.go", Old: `exactBounds = 1 << 6`, New: `exactBounds = 1 << 1`},
-		{File: "entry.go", Old: `maxInline = 48`, New: `maxInline = 32`},
+		{File: "layout.go", Old: `maxInline = 48`, New: `maxInline = 32`},
 	}
 )

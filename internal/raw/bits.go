@@ -3,6 +3,7 @@ package raw
 import (
 	"bytes"
 	"reflect"
+	"runtime"
 	"unsafe"
 )
 
@@ -11,24 +12,40 @@ import (
 // or more aligned than the stack, is allocated even if only its size is used.
 func Size[T any]() uintptr { return unsafe.Sizeof(*(*T)(nil)) }
 
-// ToWords returns the bits of v, which must take at most 16 bytes and hold no pointer.
+// ToWords returns the bits of v, whose type must be one that [FitsWords]. It reads a number
+// whole, and anything else in halves. Those are often its two fields, and a load that spans
+// two recent stores has to wait for both.
 func ToWords[T any](v T) (low, high uint64) {
-	var w struct{ low, high uint64 }
-	if unsafe.Sizeof(v) <= unsafe.Sizeof(w) {
-		*(*T)(unsafe.Pointer(&w)) = v
-	}
-	return w.low, w.high
+	first := max(unsafe.Sizeof(v)/2, unsafe.Alignof(v))
+	return load(unsafe.Pointer(&v), first), load(unsafe.Add(unsafe.Pointer(&v), unsafe.Sizeof(v)-first), unsafe.Sizeof(v)-first)
 }
 
-// ToString replaces string(v), for a T whose underlying type is string.
-func ToString[T any](v T) string { return *(*string)(unsafe.Pointer(&v)) }
+// FitsWords reports whether ToWords can read a value of type t.
+func FitsWords(t reflect.Type) bool {
+	const readsUnaligned = runtime.GOARCH == "amd64" || runtime.GOARCH == "arm64" || runtime.GOARCH == "386"
+	size := t.Size()
+	return 0 < size && size <= 16 && size&(size-1) == 0 && (readsUnaligned || size <= 2*uintptr(t.Align()))
+}
 
-// MayBeString reports whether a T is the size of a string. The compiler knows
-// the answer, and drops the code that it rules out.
-func MayBeString[T any]() bool { return unsafe.Sizeof(*(*T)(nil)) == unsafe.Sizeof("") }
+// Bits returns the number or pointer at p, which takes size bytes.
+func Bits(p *Opaque, size uintptr) uint64 { return load(unsafe.Pointer(p), size) }
 
-// Bytes returns the memory of *p, without a copy. It must not change meanwhile.
-func Bytes[T any](p *T) string { return unsafe.String((*byte)(unsafe.Pointer(p)), unsafe.Sizeof(*p)) }
+func load(p unsafe.Pointer, size uintptr) uint64 {
+	switch size {
+	case 8:
+		return *(*uint64)(p)
+	case 4:
+		return uint64(*(*uint32)(p))
+	case 2:
+		return uint64(*(*uint16)(p))
+	case 1:
+		return uint64(*(*uint8)(p))
+	}
+	return 0
+}
+
+// Bytes returns the memory at p, without a copy. It must not change meanwhile.
+func Bytes(p *Opaque, size uintptr) string { return unsafe.String((*byte)(unsafe.Pointer(p)), size) }
 
 // Identical reports whether a and b are copies of each other, bit for bit,
 // padding aside. Unlike ==, it works on every type, follows no pointer, and

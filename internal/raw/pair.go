@@ -18,84 +18,98 @@ import (
 //     guard. The processor keeps loads in order, and stores too, and splits no aligned word.
 //   - Preemption. A reader can be stopped at any instruction, and the entry deleted, so its
 //     copy may be all that keeps an object alive. The collector scans a stopped goroutine's stack
-//     and general registers, but Go 1.26 leaves out the vector registers. So Load copies word by
-//     word any type whose pointers might pass through one; see [PointersOf]. Store may use them,
-//     since it copies from the owner's own variables, which no one else can change.
-//   - The write barrier. Store is a typed assignment, so the collector hears of each pointer that
+//     and general registers, but Go 1.26 leaves out the vector registers. So no type whose
+//     pointers might pass through one is shared in a Pair; see [ShapeOf].
+//   - The write barrier. Store writes each pointer as a pointer, so the collector hears of each that
 //     it writes or overwrites. A reader whose stack has been scanned can get only those pointers,
 //     or ones that are still in the pair. Load writes only to the stack, which needs no barrier.
 //     If a flag such as -asan moves its copy to the heap, each pointer gets its barrier there.
 //   - Stack moves. A stored pointer has escaped, so it never leads to a stack. A torn copy
 //     has a pointer in each word that its type says has one, and neither a move nor a scan
 //     looks at the length or the dynamic type beside it.
+//
+// Its fields are for a pair that is private, or that no one will write again.
 type Pair[K, V any] struct {
-	_     [0]uintptr // makes it whole words
-	value V          // first, since Go pads a struct that ends in an empty field
-	key   K
+	_     [0]func() // makes it whole words, and spares each program a function to compare two
+	Value V         // first, since Go pads a struct that ends in an empty field
+	Key   K
 }
 
-// PairAt returns pair i of the array that follows a header of so many bytes. It
-// replaces &object.pairs[i].
-func PairAt[K, V any](object *Word, header uintptr, i uint) *Pair[K, V] {
-	return (*Pair[K, V])(unsafe.Add(unsafe.Pointer(object), header+uintptr(i)*unsafe.Sizeof(Pair[K, V]{})))
-}
-
-// Init sets a pair that has not been published.
-func (p *Pair[K, V]) Init(key K, value V) { p.key, p.value = key, value }
-
-// Peek reads a pair that no one will write again.
-func (p *Pair[K, V]) Peek() (K, V) { return p.key, p.value }
-
-// Load returns a copy that may be torn. Pointers must be those of the Pair's type. The compiler
-// knows the sizes, so a key and a value of one word each pay for no test.
-func (p *Pair[K, V]) Load(pointers Pointers) (K, V) {
-	from := p
-	if !ordered || max(unsafe.Sizeof(p.key), unsafe.Sizeof(p.value)) > wordSize && pointers >= inBlock {
-		from = p.loadWords(new(Pair[K, V]), pointers)
-	}
-	return from.key, from.value
-}
-
-// Store is for the pair's owner.
-func (p *Pair[K, V]) Store(key K, value V, pointers Pointers) {
+// View returns the Pair at p, for a reader to copy its fields from at once. The copy may be torn.
+// A function that returned the fields would copy them three times over, if they are arrays.
+func View[K, V any](p *Opaque, s Shape) *Pair[K, V] {
 	if ordered {
-		p.key, p.value = key, value
-	} else {
-		p.storeWords(&Pair[K, V]{key: key, value: value}, pointers)
+		return (*Pair[K, V])(unsafe.Pointer(p))
 	}
-}
-
-// Touch starts the cache misses for both ends of a pair that is not empty.
-func (p *Pair[K, V]) Touch() {
-	atomic.LoadUintptr((*uintptr)(unsafe.Pointer(p)))
-	atomic.LoadUintptr((*uintptr)(unsafe.Add(unsafe.Pointer(p), max(unsafe.Sizeof(*p), wordSize)-wordSize)))
-}
-
-// loadWords fills copied, which is private, and returns it. It has no variables
-// for the two addresses, since Load would then be too large to inline.
-func (p *Pair[K, V]) loadWords(copied *Pair[K, V], pointers Pointers) *Pair[K, V] {
-	for at := uintptr(0); at < unsafe.Sizeof(*p); at += wordSize {
-		if pointers&1 != 0 {
-			*(*unsafe.Pointer)(unsafe.Add(unsafe.Pointer(copied), at)) =
-				atomic.LoadPointer((*unsafe.Pointer)(unsafe.Add(unsafe.Pointer(p), at)))
-		} else {
-			*(*uintptr)(unsafe.Add(unsafe.Pointer(copied), at)) =
-				atomic.LoadUintptr((*uintptr)(unsafe.Add(unsafe.Pointer(p), at)))
-		}
-		pointers >>= 1
-	}
+	copied := new(Pair[K, V])
+	s.loadWords(unsafe.Pointer(copied), unsafe.Pointer(p))
 	return copied
 }
 
-func (p *Pair[K, V]) storeWords(source *Pair[K, V], pointers Pointers) {
-	for at := uintptr(0); at < unsafe.Sizeof(*p); at, pointers = at+wordSize, pointers>>1 {
-		to, from := unsafe.Add(unsafe.Pointer(p), at), unsafe.Add(unsafe.Pointer(source), at)
+func (s Shape) loadWords(to, from unsafe.Pointer) {
+	for at, pointers := uintptr(0), s.pointers; at < s.Size(); at, pointers = at+wordSize, pointers>>1 {
+		if pointers&1 != 0 {
+			*(*unsafe.Pointer)(unsafe.Add(to, at)) = atomic.LoadPointer((*unsafe.Pointer)(unsafe.Add(from, at)))
+		} else {
+			*(*uintptr)(unsafe.Add(to, at)) = atomic.LoadUintptr((*uintptr)(unsafe.Add(from, at)))
+		}
+	}
+}
+
+// Init copies a Pair that no one is writing to one that has not been published.
+func (s Shape) Init(to, from *Opaque) {
+	for at, pointers := uintptr(0), s.pointers; at < s.Size(); at, pointers = at+wordSize, pointers>>1 {
+		if pointers&1 != 0 {
+			*(*unsafe.Pointer)(unsafe.Add(unsafe.Pointer(to), at)) = *(*unsafe.Pointer)(unsafe.Add(unsafe.Pointer(from), at))
+		} else {
+			*(*uintptr)(unsafe.Add(unsafe.Pointer(to), at)) = *(*uintptr)(unsafe.Add(unsafe.Pointer(from), at))
+		}
+	}
+}
+
+// Store is Init for the owner of a pair that others may be reading.
+func (s Shape) Store(to, from *Opaque) {
+	if ordered {
+		s.Init(to, from)
+		return
+	}
+	for at, pointers := uintptr(0), s.pointers; at < s.Size(); at, pointers = at+wordSize, pointers>>1 {
+		to, from := unsafe.Add(unsafe.Pointer(to), at), unsafe.Add(unsafe.Pointer(from), at)
 		if pointers&1 != 0 {
 			atomic.StorePointer((*unsafe.Pointer)(to), *(*unsafe.Pointer)(from))
 		} else {
 			atomic.StoreUintptr((*uintptr)(to), *(*uintptr)(from))
 		}
 	}
+}
+
+// Store is Shape.Store for a caller that knows the types, and is quicker.
+func Store[K, V any](p *Opaque, s Shape, key *K, value *V) {
+	if ordered {
+		(*Pair[K, V])(unsafe.Pointer(p)).Key, (*Pair[K, V])(unsafe.Pointer(p)).Value = *key, *value
+	} else {
+		s.Store(p, Erase(&Pair[K, V]{Key: *key, Value: *value}))
+	}
+}
+
+// Wipe is for the owner of a pair, which then keeps nothing alive.
+func (s Shape) Wipe(p *Opaque) {
+	for at, pointers := uintptr(0), s.pointers; pointers != 0; at, pointers = at+wordSize, pointers>>1 {
+		if pointers&1 == 0 {
+			continue
+		}
+		if word := (*unsafe.Pointer)(unsafe.Add(unsafe.Pointer(p), at)); ordered {
+			*word = nil
+		} else {
+			atomic.StorePointer(word, nil)
+		}
+	}
+}
+
+// Touch starts the cache misses for both ends of a pair that is not empty.
+func (s Shape) Touch(p *Opaque) {
+	atomic.LoadUintptr((*uintptr)(unsafe.Pointer(p)))
+	atomic.LoadUintptr((*uintptr)(unsafe.Add(unsafe.Pointer(p), s.Size()-wordSize)))
 }
 
 // LoadBytes reads a word that is written by StoreByte. It holds no pointer, so of the

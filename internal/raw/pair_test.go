@@ -3,6 +3,7 @@ package raw
 import (
 	"reflect"
 	"testing"
+	"unsafe"
 )
 
 func TestPointerWords(t *testing.T) {
@@ -17,7 +18,7 @@ func TestPointerWords(t *testing.T) {
 		I any
 		L []int
 	}
-	for typ, want := range map[reflect.Type]Pointers{
+	for typ, want := range map[reflect.Type]uint16{
 		reflect.TypeFor[[5]uint8]():    0,
 		reflect.TypeFor[[0]*int]():     0,
 		reflect.TypeFor[func()]():      1,
@@ -31,7 +32,7 @@ func TestPointerWords(t *testing.T) {
 }
 
 // Package stress tests that these limits are the compiler's. This also tests that no other type pays.
-func TestOnlyBlocksWithPointersAreCopiedWordByWord(t *testing.T) {
+func TestOnlyBlocksWithPointersAreKeptOutOfSlots(t *testing.T) {
 	type (
 		fourWords struct{ A, B string }
 		fiveWords struct {
@@ -51,30 +52,45 @@ func TestOnlyBlocksWithPointersAreCopiedWordByWord(t *testing.T) {
 			N struct{ A [2]uint8 }
 		}
 	)
-	for want, types := range map[Pointers][]Pointers{
-		0: {
-			PointersOf[fourWords, any](), PointersOf[string, []int](), PointersOf[[1]string, fourFields](),
-			PointersOf[[4]int, *int](), PointersOf[[2]int, [3]int](),
+	for want, types := range map[bool][]bool{
+		true: {
+			sharable[fourWords, any](), sharable[string, []int](), sharable[[1]string, fourFields](),
+			sharable[[4]int, *int](), sharable[[2]int, [3]int](),
 		},
-		inBlock: {
-			PointersOf[int, fiveWords](), PointersOf[fiveFields, int](), PointersOf[int, nested](),
-			PointersOf[[2]*int, struct{}](), PointersOf[string, [1][2]string](),
+		false: {
+			sharable[int, fiveWords](), sharable[fiveFields, int](), sharable[int, nested](),
+			sharable[[2]*int, struct{}](), sharable[string, [1][2]string](),
 		},
 	} {
-		for i, pointers := range types {
-			if pointers&inBlock != want {
-				t.Errorf("pair %d of those that want %#x has %#x", i, want, pointers)
+		for i, got := range types {
+			if got != want {
+				t.Errorf("pair %d of those whose sharing is %v has %v", i, want, got)
 			}
 		}
 	}
 }
 
+func sharable[K, V any]() bool {
+	_, ok := ShapeOf(reflect.TypeFor[Pair[K, V]]())
+	return ok
+}
+
 func TestWordByWordAccessesAgreeWithOrdinaryOnes(t *testing.T) {
-	var p Pair[string, [3]int8]
-	pointers, want := PointersOf[string, [3]int8](), Pair[string, [3]int8]{key: "key", value: [3]int8{1, -2, 3}}
-	p.storeWords(&want, pointers)
-	if copied := *p.loadWords(new(Pair[string, [3]int8]), pointers); p != want || copied != want {
-		t.Errorf("holds %v, and loads %v", p, copied)
+	type pair = Pair[string, [3]int8]
+	shape, _ := ShapeOf(reflect.TypeFor[pair]())
+	want := pair{Key: "key", Value: [3]int8{1, -2, 3}}
+	var got [4]pair
+	shape.Init(Erase(&got[0]), Erase(&want))
+	shape.Store(Erase(&got[1]), Erase(&want))
+	Store(Erase(&got[2]), shape, &want.Key, &want.Value)
+	shape.loadWords(unsafe.Pointer(&got[3]), unsafe.Pointer(&want))
+	for i := range got {
+		if p := View[string, [3]int8](Erase(&got[i]), shape); p.Key != want.Key || p.Value != want.Value {
+			t.Errorf("copy %d holds %v", i, p)
+		}
+	}
+	if shape.Wipe(Erase(&want)); unsafe.StringData(want.Key) != nil {
+		t.Error("a wiped pair has its pointer")
 	}
 }
 
@@ -88,9 +104,9 @@ func TestStoreByteLeavesItsNeighbours(t *testing.T) {
 	}
 }
 
-func TestACopyByWordsStaysOnTheStack(t *testing.T) {
-	p, pointers := new(Pair[int, [2]*int]), PointersOf[int, [2]*int]()
-	if allocs := testing.AllocsPerRun(10, func() { p.Load(pointers) }); allocs != 0 {
+func TestAViewStaysOnTheStack(t *testing.T) {
+	p := Erase(new(Pair[string, struct{}]))
+	if allocs := testing.AllocsPerRun(10, func() { _ = View[string, struct{}](p, StringShape).Key }); allocs != 0 {
 		t.Errorf("got %v allocations", allocs)
 	}
 }

@@ -25,13 +25,20 @@ func TestRefKeepsItsObjectUnderEveryTag(t *testing.T) {
 }
 
 func TestToWords(t *testing.T) {
-	if low, high := ToWords([3]int8{-1, -1, -1}); bits.OnesCount64(low) != 24 || high != 0 {
-		t.Errorf("three bytes gave %#x, %#x", low, high)
+	for i, words := range [][2]uint64{pack(ToWords(int8(-1))), pack(ToWords([2]int8{-1, -1})), pack(ToWords(int32(-1))), pack(ToWords(int64(-1)))} {
+		if ones := bits.OnesCount64(words[0]) + bits.OnesCount64(words[1]); ones != 8<<i {
+			t.Errorf("%d bits gave %#x", 8<<i, words)
+		}
+	}
+	if FitsWords(reflect.TypeFor[[3]int8]()) || FitsWords(reflect.TypeFor[struct{}]()) || FitsWords(reflect.TypeFor[[4]uint64]()) {
+		t.Error("a type fits that has no two halves")
 	}
 	if low, high := ToWords([2]uint64{1, 2}); low != 1 || high != 2 {
 		t.Errorf("two words gave %#x, %#x", low, high)
 	}
 }
+
+func pack(low, high uint64) [2]uint64 { return [2]uint64{low, high} }
 
 type padded struct {
 	small [2]byte
@@ -70,9 +77,9 @@ func TestTypeProperties(t *testing.T) {
 		{reflect.TypeFor[[1]complex64](), true, false},
 		{reflect.TypeFor[padded](), true, false},
 		{reflect.TypeFor[struct{ a, _ int32 }](), true, false},
-		{reflect.TypeFor[*int](), false, false},
-		{reflect.TypeFor[unsafe.Pointer](), false, false},
-		{reflect.TypeFor[chan int](), false, false},
+		{reflect.TypeFor[*int](), false, true},
+		{reflect.TypeFor[unsafe.Pointer](), false, true},
+		{reflect.TypeFor[chan int](), false, true},
 		{reflect.TypeFor[string](), false, false},
 		{reflect.TypeFor[struct{ f [1]func() }](), false, false},
 	} {

@@ -45,10 +45,25 @@ func Untagged[T any](r Ref) *T { return (*T)(r.p) }
 // Cast returns the Outer whose first field is *p.
 func Cast[Outer, First any](p *First) *Outer { return (*Outer)(unsafe.Pointer(p)) }
 
+// Opaque is the first byte of a value whose type the code at hand does not know. A *Opaque
+// replaces a type parameter, so that the code is compiled once and not for each map's types.
+type Opaque struct{ _ byte }
+
+// Erase forgets the type of *p. [Cast] brings it back.
+func Erase[T any](p *T) *Opaque { return (*Opaque)(unsafe.Pointer(p)) }
+
+// At returns the field that lies offset bytes into p.
+func (p *Opaque) At(offset uintptr) *Opaque { return (*Opaque)(unsafe.Add(unsafe.Pointer(p), offset)) }
+
 // Index returns element i of the array that begins at first. It replaces
 // &array[i], without a stored length or a bounds check.
 func Index[T any](first *T, i uint) *T {
 	return (*T)(unsafe.Add(unsafe.Pointer(first), uintptr(i)*unsafe.Sizeof(*first)))
+}
+
+// Modulo replaces &s[i%len(s)], for a slice whose length is a power of two.
+func Modulo[T any](s []T, i uint64) *T {
+	return (*T)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(s)), uintptr(i)&uintptr(len(s)-1)*unsafe.Sizeof(s[0])))
 }
 
 // Advance is [Index] for an array whose elements begin with a T, and take size bytes.

@@ -19,9 +19,9 @@ func PointerFree(t reflect.Type) bool {
 	return reflect.Bool <= t.Kind() && t.Kind() <= reflect.Complex128
 }
 
-// EqualByBits reports whether t is pointer-free, and two values of it are ==
-// exactly when their bits are the same. That is not so for floats (+0, -0,
-// NaN), nor for structs with padding or blank fields.
+// EqualByBits reports whether two values of type t are == exactly when their bits are
+// the same. That is not so for floats (+0, -0, NaN), strings and interfaces, nor for
+// structs with padding or blank fields.
 func EqualByBits(t reflect.Type) bool {
 	switch t.Kind() {
 	case reflect.Array:
@@ -35,6 +35,8 @@ func EqualByBits(t reflect.Type) bool {
 			size += f.Type.Size()
 		}
 		return size == t.Size()
+	case reflect.Pointer, reflect.UnsafePointer, reflect.Chan:
+		return true
 	}
 	return reflect.Bool <= t.Kind() && t.Kind() <= reflect.Uintptr
 }

@@ -4,27 +4,13 @@ import (
 	"math"
 	"slices"
 	"testing"
+
+	"example.com/lockfree/internal/raw"
 )
 
-func TestAbandonedChunksAreHandedOutAgain(t *testing.T) {
-	w := newWork(4)
-	abandoned, _ := w.next()
-	var done []int
-	for chunk, ok := w.next(); ok; chunk, ok = w.next() {
-		if w.finished() {
-			t.Error("finished too soon")
-		}
-		done = append(done, chunk)
-		w.finish(chunk)
-	}
-	if want := []int{1, 2, 3, abandoned}; !slices.Equal(done, want) || !w.finished() {
-		t.Errorf("did chunks %v, want %v", done, want)
-	}
-}
-
 func TestHintsAreBounded(t *testing.T) {
-	for hint, want := range map[int]int{math.MinInt: 9, -1: 9, 0: 9, 1: 1, 1e6: 1e6, 1 << 30: 1 << 20, math.MaxInt: 1 << 20} {
-		if got := Capacity(hint, 9); got != want {
+	for hint, want := range map[int]int{math.MinInt: 1, -1: 1, 0: 1, 2: 2, 1e6: 1e6, 1 << 30: 1 << 20, math.MaxInt: 1 << 20} {
+		if got := Capacity(hint); got != want {
 			t.Errorf("Capacity(%d) = %d, want %d", hint, got, want)
 		}
 	}
@@ -33,37 +19,65 @@ func TestHintsAreBounded(t *testing.T) {
 // A segment here is the list of its keys, and a key is its own segment number.
 type keys = []uint64
 
-func split(f *Chunk[keys]) {
-	targets := make([]keys, f.Targets)
-	for _, source := range f.Sources {
-		for _, key := range *source {
-			targets[f.Target(key)] = append(targets[f.Target(key)], key)
+var blank = raw.NewRef(new(keys), 0)
+
+// help does a chunk, and returns its number.
+func help(d *Directory, n uint64) int {
+	var c Chunk
+	d.Take(&c, n)
+	targets := make([]keys, c.Targets)
+	for _, source := range c.Sources() {
+		for _, key := range *raw.Untagged[keys](source) {
+			targets[c.Target(key)] = append(targets[c.Target(key)], key)
 		}
 	}
 	for i := range targets {
-		f.Publish(i, &targets[i])
+		c.Publish(i, raw.NewRef(&targets[i], 0), raw.NewRef(&targets[i], 0))
+	}
+	c.Finish()
+	return c.number
+}
+
+func TestAbandonedChunksAreHandedOutAgain(t *testing.T) {
+	var d Directory
+	d.Init(4, nil)
+	help(&d, 3)
+	var abandoned Chunk
+	d.Take(&abandoned, 3)
+	var done []int
+	for d.Migrating() {
+		if s, size := d.Readable(0, blank); s != blank || size != 1 {
+			t.Errorf("a segment that no one has built is one of %d", size)
+		}
+		done = append(done, help(&d, 3))
+	}
+	if want := []int{1, 2, abandoned.number}; !slices.Equal(done, want) || !abandoned.Done() {
+		t.Errorf("did chunks %v, want %v", done, want)
 	}
 }
 
 func TestEveryKeyIsReadableThroughoutAMigration(t *testing.T) {
-	d := new(Directory[keys])
-	d.Init(1, func() *keys { return &keys{0, 1, 2, 3, 4, 5, 6, 7, 8} })
+	d := new(Directory)
+	d.Init(1, nil)
+	help(d, 0)
+	*raw.Untagged[keys](d.Flat()) = keys{0, 1, 2, 3, 4, 5, 6, 7, 8}
 	for _, size := range []int{4, 8, 8, 2} {
 		source, helps := d, 0
-		d = new(Directory[keys])
-		for d.InitFrom(source, size); d.Migrating(); helps++ {
-			d.Help(5, split)
+		d = new(Directory)
+		for d.Init(size, source); d.Migrating(); helps++ {
+			chunk := uint64(help(d, 5))
 			for key := range uint64(9) {
-				if s, _ := d.Readable(key); !slices.Contains(*s, key) {
-					t.Fatalf("resizing to %d: key %d is not in %v", size, key, *s)
+				if s, _ := d.Readable(key, blank); !slices.Contains(*raw.Untagged[keys](s), key) {
+					t.Fatalf("resizing to %d: key %d is not in its segment", size, key)
 				}
 			}
+			s, _ := source.Readable(chunk, blank)
+			if d.Migrating() && !(s.IsNil() && source.Segment(chunk).IsNil() && source.Shortcut(chunk).IsNil()) {
+				t.Errorf("resizing to %d left source %d in use", size, chunk)
+			}
 		}
-		if want := min(size, source.Size()); helps != want {
+		if want := min(size, source.Size()); helps != want || !d.Flat().IsNil() {
 			t.Errorf("%d chunks took %d helpers", want, helps)
-		}
-		if s, _ := source.Readable(0); s != nil || source.Segment(0) != nil {
-			t.Errorf("resizing to %d left the source in use", size)
 		}
 	}
 }

@@ -4,92 +4,98 @@ package striped
 
 import "sync/atomic"
 
-// A Counter is a sum kept in several stripes. Its copies share the stripes.
+// A Counter is one word until two goroutines meet in it, and then a sum kept in several
+// stripes, as in Java's LongAdder. The zero Counter is ready to use.
 type Counter struct {
-	stripes []stripe
-	common  *common
+	first stripe
+
+	// more is all the stripes that are then in use, and a last one whose value is the drift
+	// that they have passed on, since Drift last returned true.
+	more atomic.Pointer[[]paddedStripe]
+}
+
+// A Padded Counter that has an allocation of its own has a cache line of its own.
+type Padded struct {
+	Counter
+	_ [40]byte
 }
 
 type stripe struct {
 	value    atomic.Int64
 	reported atomic.Int64 // value, when the stripe last passed its drift on
-	_        [48]byte     // the rest of the cache line
 }
 
-// common is what all goroutines use, and seldom write.
-type common struct {
-	// more is the further stripes of a machine with many cores. Most maps never need them,
-	// so they are made when two goroutines are seen to meet in a stripe.
-	more atomic.Pointer[[]stripe]
-	_    [56]byte
-
-	drift atomic.Int64 // that stripes have passed on, since Drift last returned true
-	_     [56]byte
+type paddedStripe struct {
+	stripe
+	_ [48]byte // the rest of the cache line
 }
 
 // maxStride is the furthest that a stripe moves before it passes its drift on.
 const maxStride = 64
 
-// New returns a counter at zero.
-func New() Counter { return Counter{make([]stripe, firstStripes), new(common)} }
-
 // Drift adds delta, and reports whether the count has moved by about step, up or down,
 // since it last reported so. It tells the caller when the sum is worth another look,
 // since Sum reads other cores' cache lines. Each goroutine may hide a step or maxStride,
 // whichever is less.
-func (c Counter) Drift(delta, step int64) bool {
-	var s *stripe
-	var value int64
-	if mostStripes <= len(c.stripes) {
-		s = &c.stripes[pickStripe(len(c.stripes))]
-		value = s.value.Add(delta)
-	} else {
-		s, value = c.addAmongMany(delta)
+func (c *Counter) Drift(delta, step int64) bool {
+	if more := c.more.Load(); more != nil {
+		return drift(*more, delta, step)
 	}
-	moved := value - s.reported.Load()
-	if within(moved, min(step, maxStride)) {
+	return c.first.passOn(c.addAlone(delta), step) != 0
+}
+
+// Leaves adds delta, and reports whether the count may now be below least or above most. It is
+// sure while the counter is one word. After that it reports as Drift does, at steps that suit most.
+func (c *Counter) Leaves(delta, least, most int64) bool {
+	if more := c.more.Load(); more != nil {
+		return drift(*more, delta, max(min(most/8, maxStride), most/64, 1))
+	}
+	value := c.addAlone(delta)
+	return value < least || value > most
+}
+
+// addAlone adds to the one word, and makes the stripes if another goroutine got in between.
+func (c *Counter) addAlone(delta int64) int64 {
+	alone := c.first.value.Load() + delta
+	value := c.first.value.Add(delta)
+	if value != alone && c.more.Load() == nil {
+		c.more.CompareAndSwap(nil, new(make([]paddedStripe, stripes+1)))
+	}
+	return value
+}
+
+func drift(all []paddedStripe, delta, step int64) bool {
+	s, common := &all[pickStripe(len(all)-1)], &all[len(all)-1]
+	moved := s.passOn(s.value.Add(delta), min(step, maxStride))
+	if moved == 0 || step <= maxStride {
+		return moved != 0
+	}
+	if within(common.value.Add(moved), step) {
 		return false
 	}
-	if s.reported.Store(value); step <= maxStride {
-		return true
-	}
-	if within(c.common.drift.Add(moved), step) {
-		return false
-	}
-	c.common.drift.Store(0)
+	common.value.Store(0)
 	return true
+}
+
+// passOn returns how far the stripe has moved to reach value, or 0 if that is less than stride.
+func (s *stripe) passOn(value, stride int64) (moved int64) {
+	if moved = value - s.reported.Load(); within(moved, stride) {
+		return 0
+	}
+	s.reported.Store(value)
+	return moved
 }
 
 func within(x, bound int64) bool { return -bound < x && x < bound }
 
-func (c Counter) addAmongMany(delta int64) (s *stripe, value int64) {
-	if more := c.common.more.Load(); more != nil {
-		s = &(*more)[pickStripe(len(*more))]
-		return s, s.value.Add(delta)
-	}
-	s = &c.stripes[pickStripe(len(c.stripes))]
-	alone := s.value.Load() + delta
-	if value = s.value.Add(delta); value != alone && c.common.more.Load() == nil {
-		c.common.more.CompareAndSwap(nil, new(make([]stripe, mostStripes)))
-	}
-	return s, value
-}
-
 // Sum returns the total. It is exact when no one is adding, and never
 // negative, although a subtraction can overtake the addition that it undoes.
-func (c Counter) Sum() int {
-	sum := total(c.stripes)
-	if mostStripes > len(c.stripes) {
-		if more := c.common.more.Load(); more != nil {
-			sum += total(*more)
+func (c *Counter) Sum() int {
+	sum := c.first.value.Load()
+	if more := c.more.Load(); more != nil {
+		for i := range len(*more) - 1 {
+			sum += (*more)[i].value.Load()
 		}
 	}
 	return int(max(sum, 0))
-}
-
-func total(stripes []stripe) (sum int64) {
-	for i := range stripes {
-		sum += stripes[i].value.Load()
-	}
-	return sum
 }

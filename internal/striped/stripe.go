@@ -9,10 +9,9 @@ import (
 // This file is all that depends on the machine and on which goroutine runs.
 // The schedule checker swaps it for a deterministic one.
 
-const firstStripes = 16
-
-// mostStripes leaves most of them idle, so that two running goroutines seldom share one.
-var mostStripes = min(4*runtime.NumCPU(), 1024)
+// stripes leaves most of them idle, so that two running goroutines seldom share one.
+// With the one for the drift, they fill a size of Go's allocator.
+var stripes = min(max(4*runtime.NumCPU(), 16), 1024) - 1
 
 // pickStripe returns a number below n that seldom changes for one goroutine.
 // Go has no goroutine identifier, but stacks do not overlap and take at least

@@ -15,6 +15,8 @@ const (
 	// freeTries covers a lost race or two, and the rounds that a write may need by itself.
 	freeTries = 3
 
+	patientTries = 8
+
 	// The pause after those is up to firstPause steps, and doubles up to longestPause.
 	firstPause, longestPause = 32, 2048
 )
@@ -25,5 +27,9 @@ func (b *Backoff) Retry() {
 		b.pause()
 	}
 }
+
+// Patient reports whether the write may still give way to one that is unfinished. That one
+// may have stopped, so patience lasts only a few tries.
+func (b Backoff) Patient() bool { return b < patientTries }
 
 func (b Backoff) pause() { raw.Pause(rand.IntN(min(firstPause<<min(b-freeTries, 16), longestPause))) }

@@ -41,15 +41,18 @@ const stripeFile = `package striped
 
 import "` + standinPath + `"
 
-const firstStripes = 2
-
-var mostStripes = 2
+var stripes = 2
 
 func pickStripe(n int) int { return standin.Goroutine() % n }
 `
 
-// atomicBuild makes each access to a raw.Pair atomic, and so a step, on amd64 too.
-var atomicBuild = []Edit{{File: "order_amd64.go", Old: "const ordered = true", New: "const ordered = false"}}
+var (
+	// atomicBuild makes each access to a raw.Pair atomic, and so a step, on amd64 too.
+	atomicBuild = Edit{File: "order_amd64.go", Old: "const ordered = true", New: "const ordered = false"}
+
+	// escapingKeys keeps the stack out of the accesses that are watched. Its addresses are soon reused.
+	escapingKeys = Edit{File: "stack_asm.go", Old: "const knowsStack = true", New: "const knowsStack = false"}
+)
 
 // Program is an instrumented map.
 type Program struct {
@@ -85,13 +88,15 @@ func Rewrite(ctx context.Context, w *gobuild.Workspace, s Subject) (*Program, er
 	if err != nil {
 		return nil, err
 	}
+	rawEdits := []Edit{escapingKeys}
 	if !s.Simulated {
-		edited, err := Apply(filepath.Join(w.Source, "internal", "raw"), atomicBuild)
-		if err != nil {
-			return nil, err
-		}
-		maps.Copy(texts, edited)
+		rawEdits = append(rawEdits, atomicBuild)
 	}
+	edited, err := Apply(filepath.Join(w.Source, "internal", "raw"), rawEdits)
+	if err != nil {
+		return nil, err
+	}
+	maps.Copy(texts, edited)
 	p := &Program{simulated: s.Simulated, Overlay: make(gobuild.Overlay), NoRaces: s.NoRaces, Index: Index{dir: filepath.ToSlash(own.Dir)}}
 	usesSyncMap := false
 	for _, pkg := range packages {

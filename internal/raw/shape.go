@@ -5,26 +5,37 @@ import (
 	"unsafe"
 )
 
-// Pointers describes a type of [Pair], and is zero if that has no pointers. It has a bit
-// for each word that holds one, and perhaps inBlock.
-type Pointers uint32
-
-// inBlock says that an ordinary copy of the key or the value may take a pointer
-// through a vector register.
-const inBlock Pointers = 1 << 31
+// A Shape is all that it takes to copy one type of [Pair], one word at a time.
+type Shape struct {
+	size     uint16
+	pointers uint16 // a bit for each word that holds one
+}
 
 const wordSize = unsafe.Sizeof(uintptr(0))
 
-// PointersOf describes a Pair of at most 31 words.
-func PointersOf[K, V any]() Pointers {
-	pointers := pointerWords(reflect.TypeFor[Pair[K, V]]())
-	if pointers != 0 && (hidesPointers(reflect.TypeFor[K]()) || hidesPointers(reflect.TypeFor[V]())) {
-		pointers |= inBlock
+// These are the Shapes of a Pair of one pointer, or one string, and nothing else.
+var PointerShape, StringShape = Shape{uint16(wordSize), 1}, Shape{uint16(2 * wordSize), 1}
+
+// ShapeOf describes a type of Pair of at most 16 words. It also reports whether one may be read while it
+// is written, which is not so if an ordinary copy might take a pointer through a vector register.
+func ShapeOf(pair reflect.Type) (s Shape, sharable bool) {
+	s.size, sharable = uint16(pair.Size()), true
+	for i := 1; i <= 2; i++ { // the value and the key
+		f := pair.Field(i)
+		pointers := pointerWords(f.Type)
+		s.pointers |= pointers << (f.Offset / wordSize)
+		sharable = sharable && (pointers == 0 || copiedByField(f.Type))
 	}
-	return pointers
+	return s, sharable
 }
 
-func pointerWords(t reflect.Type) (p Pointers) {
+// Size returns the bytes in a pair.
+func (s Shape) Size() uintptr { return uintptr(s.size) }
+
+// HasPointers reports whether a pair can keep anything alive.
+func (s Shape) HasPointers() bool { return s.pointers != 0 }
+
+func pointerWords(t reflect.Type) (p uint16) {
 	switch kind := t.Kind(); {
 	case t.Size() == 0 || reflect.Bool <= kind && kind <= reflect.Complex128:
 	case kind == reflect.Array:
@@ -42,8 +53,6 @@ func pointerWords(t reflect.Type) (p Pointers) {
 	}
 	return p
 }
-
-func hidesPointers(t reflect.Type) bool { return !copiedByField(t) && !PointerFree(t) }
 
 // copiedByField reports whether the compiler copies a t one field at a time, each pointer in
 // a general register. It copies any other type as a block, 16 bytes at a time. The limits

@@ -21,7 +21,7 @@ const fromCache = 64
 func (m *Map[K, V]) update(hash uint64, key K, r update.Request[V]) (old V, loaded bool) {
 	t := m.trie.Load()
 	var backoff update.Backoff
-	for deepest := uint(fromCache); ; backoff.Retry() {
+	for deepest := uint(fromCache); ; {
 		at := t.descend(hash, deepest)
 		place, old := search[K, V](at.found, hash, key)
 		loaded := place != collision.Absent
@@ -59,6 +59,7 @@ func (m *Map[K, V]) update(hash uint64, key K, r update.Request[V]) (old V, load
 			t.record(at.level, hash, change)
 			return old, loaded
 		}
+		backoff.Retry()
 	}
 }
 

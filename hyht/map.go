@@ -150,11 +150,11 @@ func (m *Map[K, V]) Compute(key K, f func(old V, loaded bool) (V, lockfree.Actio
 	at := m.find(hash, key, &old)
 	next, action := f(old, at.present())
 	for backoff := update.Backoff(0); ; backoff.Retry() {
-		switch change := update.ChangeFor(int(action), at.present()); {
-		case change == update.None:
+		switch {
+		case action != lockfree.Set && update.ChangeFor(int(action), at.present()) == update.None:
 			return old, at.present()
 		case at.table != m.core.table.Load(): // If f has cleared the map, a write to the old table would be lost.
-		case change == update.Delete:
+		case action == lockfree.Remove:
 			if m.core.remove(at, hash) {
 				return value, false
 			}

@@ -2,14 +2,14 @@ package hyht
 
 import "example.com/lockfree/internal/resize"
 
+// denseTable is the size in bytes from which memory matters more than spills do.
+const denseTable = 4 << 20
+
 // limit returns the most entries that a table holds before it grows. At four a bucket, one entry in fifty is
 // spilled; at five, one in twenty. But an empty slot is as large as a full one, so the larger the slots, the
 // fuller a table gets. The figures keep one that has just doubled within 5/3 of the memory that xsync takes.
 func (l *layout) limit(buckets int) int64 {
-	const (
-		smallTable = 64      // buckets, up to which a resize costs more than a few spills do
-		denseTable = 4 << 20 // bytes, from which memory matters more than they do
-	)
+	const smallTable = 64 // buckets, up to which a resize costs more than a few spills do
 	n, size := int64(buckets), int64(l.bucketSize())
 	switch {
 	case size > 3*cacheLine:
@@ -44,10 +44,18 @@ func (t *table) bestSize(entries int64) int {
 	}
 }
 
-// resizeIfNeeded replaces t by a table of a better size, if there is one. A table
-// is replaced only when its own migration is over.
-func (m *core) resizeIfNeeded(t *table) {
-	buckets := t.bestSize(int64(t.entries.Sum()))
+func (m *core) resizeIfNeeded(t *table) { m.resize(t, t.bestSize(int64(t.entries.Sum()))) }
+
+// growIfHalfFull is for a table whose lists are written again and again. Each such write allocates, and takes several
+// times as long as one to a slot. So a map that is busy is given more room than one that is filled and then read.
+func (m *core) growIfHalfFull(t *table) {
+	if buckets := t.buckets(); buckets < denseTable/int(t.stride) && 2*t.entries.Sum() > buckets*t.slots.count() {
+		m.resize(t, 2*buckets)
+	}
+}
+
+// resize replaces t by a table of so many buckets. A table is replaced only when its own migration is over.
+func (m *core) resize(t *table, buckets int) {
 	if buckets == t.buckets() || t.segments.Migrating() {
 		return
 	}
@@ -60,10 +68,12 @@ func (m *core) resizeIfNeeded(t *table) {
 
 // help does one share of t's migration: that of hash, if it is still to do.
 func (m *core) help(t *table, hash uint64) {
-	var chunk resize.Chunk
 	if t.entries == nil {
 		m.start(t, &t.settings)
-	} else if t.segments.Take(&chunk, hash/segmentSize) {
+		t = m.table.Load()
+	}
+	var chunk resize.Chunk
+	if t.entries != nil && t.segments.Take(&chunk, hash/segmentSize) {
 		if t.migrate(&chunk); chunk.Finish() {
 			m.resizeIfNeeded(t)
 		}

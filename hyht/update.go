@@ -123,18 +123,20 @@ func (m *core) writeThroughList(at position, e entry) (done bool) {
 	if !t.proposeWrite(s, w|frozen, list, at.place, e) {
 		return false
 	}
-	switch {
-	case e.slot == nil:
-		m.follow(t, e.hash, -1)
-	case at.present():
-		m.follow(t, e.hash, 0)
-	default:
-		m.follow(t, e.hash, +1)
-		// Many goroutines can overfill a small table before any one has added enough to look at the count.
-		const longList = 4
-		if list.len() == longList {
-			m.resizeIfNeeded(t)
-		}
+	var added int64
+	if e.slot == nil {
+		added = -1
+	} else if !at.present() {
+		added = +1
+	}
+	m.follow(t, e.hash, added)
+
+	// Many goroutines can overfill a small table before any one has added enough to look at the count.
+	const longList = 4
+	if added > 0 && list.len() == longList {
+		m.resizeIfNeeded(t)
+	} else if w.isMilestone() {
+		m.growIfHalfFull(t)
 	}
 	return true
 }

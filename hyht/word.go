@@ -42,6 +42,12 @@ const (
 // advanced returns w with the next version. While the other bits are set, a carry passes over them.
 func (w word) advanced() word { return ((w|^versionBits)+1)&versionBits | w&^versionBits }
 
+// isMilestone reports whether the version is one less than a multiple of 64.
+func (w word) isMilestone() bool {
+	const lowest = 0x01_1f
+	return w&lowest == lowest
+}
+
 // sameAs reports whether two words differ only in their claims. Everything else
 // in a word only moves forward, so no commit, freeze or seal came between them.
 func (w word) sameAs(other word) bool { return (w^other)&^claimedBits == 0 }

@@ -28,34 +28,33 @@ const toTheBound = ^uint32(0)
 // It does not mind a segment that has been frozen and migrated. That shows its last
 // contents, which were current at some moment of this call.
 func find[K comparable, V any](s *segment, state word, hash uint64, key K, probe uint32) (position, V) {
-	i, last := probe, probe
-	if probe == toTheBound {
-		i = 0
+	c := s.at(hash)
+	w, i, place := c.load(), uint32(0), hash
+	last := w.bound()
+	if probe != toTheBound {
+		c, i, last = s.probe(hash, probe), probe, probe
+		w = c.load()
 	}
-	for c := s.probe(hash, i); ; {
-		w := c.load()
-		if last == toTheBound {
-			last = w.bound()
-		}
-		if w.is(state, hash) {
-			slot := s.slot(c, w.current())
+	for ; ; w = c.load() {
+		// Linearization point of a hit: the second read of the word. An overwrite
+		// changes the word and leaves the key, so a changed cell is read again.
+		if !w.is(state, hash) {
+		} else if raw.Size[inlineCell[K, V]]() <= maxInline && s.inline {
+			in := raw.Cast[inlineCell[K, V]](c)
+			slot := raw.Erase(&in.slots[w.current().index()])
 			if w.current() == noSlot {
 				slot = s.proposed(c, w)
 			}
-			// Linearization point of a hit: the second read of the word. An overwrite
-			// changes the word and leaves the key, so a changed cell is read again.
-			if raw.Size[inlineCell[K, V]]() <= maxInline && s.inline {
-				k := raw.View[K, struct{}](raw.Erase(&raw.Cast[inlineCell[K, V]](c).key), s.keyShape).Key
-				if v := raw.View[V, struct{}](slot, s.slotShape).Key; !c.unchanged(w) {
-					continue
-				} else if k == key {
-					return position{c, w, i}, v
-				}
-			} else if e := raw.Cast[box[K, V]](loadBox(slot)); !c.unchanged(w) {
+			k := raw.View[K, struct{}](raw.Erase(&in.key), s.keyShape).Key
+			if v := raw.View[V, struct{}](slot, s.slotShape).Key; !c.unchanged(w) {
 				continue
-			} else if e.key == key {
-				return position{c, w, i}, e.value
+			} else if k == key {
+				return position{c, w, i}, v
 			}
+		} else if e := raw.Cast[box[K, V]](loadBox(s.value(c, w))); !c.unchanged(w) {
+			continue
+		} else if e.key == key {
+			return position{c, w, i}, e.value
 		}
 		// Linearization point of a miss: a key that is present throughout keeps its cell,
 		// within the bound, so there was a moment of this call when the key was absent.
@@ -63,7 +62,8 @@ func find[K comparable, V any](s *segment, state word, hash uint64, key K, probe
 			return position{}, *new(V)
 		}
 		i++
-		c = s.probe(hash, i)
+		place += uint64(i)
+		c = s.at(place)
 	}
 }
 
@@ -79,8 +79,8 @@ func (m *Map[K, V]) lookup(hash uint64, key K) (value V, ok bool) {
 
 // Load returns the value stored for key, and whether there is one.
 func (m *Map[K, V]) Load(key K) (V, bool) {
-	// This is hash, and then the first step of find, without the calls. Most
-	// keys are at home, and most homes have no other key.
+	// This is a special case of hash and find, without the calls: the search of
+	// inline cells that ends at the first member with the key's tag, or meets none.
 	t := m.core.table.Load()
 	if t == nil {
 		hashing.MustBeHashable(key)
@@ -94,16 +94,27 @@ func (m *Map[K, V]) Load(key K) (V, bool) {
 	} else {
 		hash = hashing.Of(&t.hasher, key)
 	}
-	if first := t.segments.Shortcut(hash / segmentSize); raw.Size[inlineCell[K, V]]() <= maxInline && !first.IsNil() {
-		c := raw.Index(raw.Untagged[inlineCell[K, V]](first), uint(hash&t.mask))
-		if w := c.cell.load(); w&(stateBits|tagBits|contended) == member|tagOf(hash) {
+	first := raw.Untagged[inlineCell[K, V]](t.segments.Shortcut(hash / segmentSize))
+	if raw.Size[inlineCell[K, V]]() > maxInline || first == nil {
+		return m.lookup(hash, key)
+	}
+	c := raw.Index(first, uint(hash&t.mask))
+	w := c.cell.load()
+	for i, place, bound := uint64(0), hash, uint64(w&boundBits>>boundShift); bound < exactBounds; w = c.cell.load() {
+		if w.is(member, hash) {
 			k := raw.View[K, struct{}](raw.Erase(&c.key), t.keyShape).Key
-			if v := raw.View[V, struct{}](raw.Erase(&c.slots[w.current().index()]), t.slotShape).Key; c.cell.load() == w && k == key {
+			v := raw.View[V, struct{}](raw.Erase(&c.slots[w.current().index()]), t.slotShape).Key
+			if w&contended == 0 && c.cell.load() == w && k == key {
 				return v, true
 			}
-		} else if w&(boundBits|contended) == 0 {
+			break
+		}
+		if i == bound {
 			return *new(V), false
 		}
+		i++
+		place += i
+		c = raw.Index(first, uint(place&t.mask))
 	}
 	return m.lookup(hash, key)
 }

@@ -58,7 +58,13 @@ func (m *Map[K, V]) Swap(key K, value V) (previous V, loaded bool) {
 // LoadOrStore returns the value stored for key if there is one. Otherwise it
 // stores value and returns it.
 func (m *Map[K, V]) LoadOrStore(key K, value V) (actual V, loaded bool) {
-	if actual, loaded = m.update(m.hash(key), key, update.Add(value)); loaded {
+	hash := m.hash(key)
+	if s := m.core.table.Load().segmentFor(hash); s != nil { // most calls find the key, and need nothing of update
+		if at, actual := find[K, V](s, member, hash, key, toTheBound); at.present() {
+			return actual, true
+		}
+	}
+	if actual, loaded = m.update(hash, key, update.Add(value)); loaded {
 		return actual, true
 	}
 	return value, false

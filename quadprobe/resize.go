@@ -54,10 +54,13 @@ func (m *core) resize(t *table, cells int) {
 
 // help does one share of any migration: that of hash, if it is still to do.
 func (m *core) help(hash uint64) {
-	var chunk resize.Chunk
-	if t := m.table.Load(); t.count == nil {
+	t := m.table.Load()
+	if t.count == nil {
 		m.start(t, &t.settings)
-	} else if t.segments.Take(&chunk, hash/segmentSize) {
+		t = m.table.Load()
+	}
+	var chunk resize.Chunk
+	if t.count != nil && t.segments.Take(&chunk, hash/segmentSize) {
 		if t.migrate(&chunk); chunk.Finish() {
 			m.resizeIfNeeded(t)
 		}

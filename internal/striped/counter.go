@@ -39,7 +39,9 @@ const maxStride = 64
 // whichever is less.
 func (c *Counter) Drift(delta, step int64) bool {
 	if more := c.more.Load(); more != nil {
-		return drift(*more, delta, step)
+		s := &(*more)[pickStripe(len(*more)-1)]
+		moved := s.passOn(s.value.Add(delta), min(step, maxStride))
+		return moved != 0 && c.gather(moved, step)
 	}
 	return c.first.passOn(c.addAlone(delta), step) != 0
 }
@@ -48,7 +50,9 @@ func (c *Counter) Drift(delta, step int64) bool {
 // sure while the counter is one word. After that it reports as Drift does, at steps that suit most.
 func (c *Counter) Leaves(delta, least, most int64) bool {
 	if more := c.more.Load(); more != nil {
-		return drift(*more, delta, max(min(most/8, maxStride), most/64, 1))
+		s, stride := &(*more)[pickStripe(len(*more)-1)], min(most>>3+1, maxStride)
+		moved := s.passOn(s.value.Add(delta), stride)
+		return moved != 0 && c.gather(moved, max(stride, most/64))
 	}
 	value := c.addAlone(delta)
 	return value < least || value > most
@@ -64,16 +68,17 @@ func (c *Counter) addAlone(delta int64) int64 {
 	return value
 }
 
-func drift(all []paddedStripe, delta, step int64) bool {
-	s, common := &all[pickStripe(len(all)-1)], &all[len(all)-1]
-	moved := s.passOn(s.value.Add(delta), min(step, maxStride))
-	if moved == 0 || step <= maxStride {
-		return moved != 0
+// gather takes the drift that a stripe passes on, and reports whether that of all has come to step.
+func (c *Counter) gather(moved, step int64) bool {
+	if step <= maxStride {
+		return true
 	}
-	if within(common.value.Add(moved), step) {
+	more := *c.more.Load()
+	drift := &more[len(more)-1].value
+	if within(drift.Add(moved), step) {
 		return false
 	}
-	common.value.Store(0)
+	drift.Store(0)
 	return true
 }
 

@@ -10,8 +10,7 @@ import (
 // The schedule checker swaps it for a deterministic one.
 
 // stripes leaves most of them idle, so that two running goroutines seldom share one.
-// With the one for the drift, they fill a size of Go's allocator.
-var stripes = min(max(4*runtime.NumCPU(), 16), 1024) - 1
+var stripes = min(max(4*runtime.NumCPU(), 16), 1024)
 
 // pickStripe returns a number below n that seldom changes for one goroutine.
 // Go has no goroutine identifier, but stacks do not overlap and take at least

@@ -2,6 +2,7 @@ package update
 
 import (
 	"math/rand/v2"
+	"runtime"
 
 	"example.com/lockfree/internal/raw"
 )
@@ -12,14 +13,17 @@ import (
 type Backoff uint
 
 const (
-	// freeTries covers a lost race or two, and the rounds that a write may need by itself.
-	freeTries = 3
+	// freeTries covers one lost race, or a round that a write needs by itself.
+	freeTries = 2
 
-	patientTries = 8
+	patientTries = 6
 
-	// The pause after those is up to firstPause steps, and doubles up to longestPause.
-	firstPause, longestPause = 32, 2048
+	// longestPause is in steps, and comes to some 160 µs.
+	longestPause = 8192
 )
+
+// The first pause is up to a few steps for each core, since that many may be rivals. Each later one is four times as long.
+var firstPause = 4 * min(runtime.NumCPU(), runtime.GOMAXPROCS(0))
 
 // Retry comes before each try but the first.
 func (b *Backoff) Retry() {
@@ -32,4 +36,6 @@ func (b *Backoff) Retry() {
 // may have stopped, so patience lasts only a few tries.
 func (b Backoff) Patient() bool { return b < patientTries }
 
-func (b Backoff) pause() { raw.Pause(rand.IntN(min(firstPause<<min(b-freeTries, 16), longestPause))) }
+func (b Backoff) pause() {
+	raw.Pause(rand.IntN(min(firstPause<<(2*min(b-freeTries, 6)), longestPause)))
+}

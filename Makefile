@@ -87,7 +87,7 @@ bench-all: build ## Race every map on four pairs of types, and write results/ (u
 	$(COMPARE) run --suite all --save results/all.json
 	$(COMPARE) report results/all.json --out results/all.md
 	$(COMPARE) report results/all.json --out results/all.html --charts bin/charts
-	cp bin/charts/headline.svg results/headline.svg
+	cp bin/charts/read-mostly.svg bin/charts/headline.svg results/
 
 bench-targets: build ## Race hyht against xsync on every type, and time the calls that no workload makes (about ten minutes)
 	$(COMPARE) run --suite targets --format markdown

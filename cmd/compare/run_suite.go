@@ -12,7 +12,7 @@ import (
 	"example.com/lockfree/harness/workload"
 )
 
-const small, large = 1000, 1_000_000
+const hundred, small, medium, large = 100, 1000, 100_000, 1_000_000
 
 // basic names the presets that each isolate one kind of work.
 var basic = []string{"read-only", "read-heavy", "overwrite", "churn", "grow"}
@@ -55,8 +55,8 @@ func forEach(pairs []types, grids ...harness.Grid) (all []harness.Grid) {
 	return all
 }
 
-// fullSuite is what "make bench-all" runs. Filling maps of a million entries takes
-// most of its time, so those cells are few, and share their fills.
+// fullSuite is what "make bench-all" runs. Filling the large maps takes
+// most of its time, so those cells are few.
 func fullSuite() sweep {
 	const brief, long = 25 * time.Millisecond, 100 * time.Millisecond
 	var threads []int
@@ -67,16 +67,18 @@ func fullSuite() sweep {
 	return sweep{
 		harness.Options{Rounds: 8, Reuse: true},
 		append(forEach(commonTypes,
+			// Most maps are small, and are read far more than they are written.
+			harness.Grid{Workloads: presets("read-99"), Sizes: []int{hundred, small, medium}, Duration: brief},
 			// In the processor's caches, each call costs its instructions and the lines that it shares.
-			harness.Grid{Workloads: presets("read-only", "read-heavy", "overwrite", "churn", "intern", "counter"), Sizes: []int{small}, Duration: brief},
-			harness.Grid{Workloads: presets("grow"), Sizes: []int{small}, Duration: 2 * brief},
+			harness.Grid{Workloads: presets("read-only", "overwrite", "churn", "counter", "walk"), Sizes: []int{small}, Duration: brief},
+			harness.Grid{Workloads: presets("life"), Sizes: []int{hundred, small}, Duration: brief},
 			// Out of them, it costs its misses. Half of this workload is loads.
 			harness.Grid{Workloads: presets("overwrite"), Sizes: []int{large}, Duration: long}),
-			harness.Grid{Workloads: presets("read-only"), Sizes: []int{large}, Duration: long},
 
-			// Between the two; hot keys; and the pauses of a resize.
-			harness.Grid{Workloads: presets("read-only", "overwrite", "ycsb-a"), Sizes: []int{30_000}, Duration: brief},
-			harness.Grid{Workloads: presets("grow"), Sizes: []int{100_000}, Duration: long, Latency: true},
+			// Hot keys; a LoadOrStore that hits; and the walk and the pauses of a larger map.
+			harness.Grid{Workloads: presets("ycsb-a", "intern"), Sizes: []int{small}, Duration: brief},
+			harness.Grid{Workloads: presets("walk"), Sizes: []int{medium}, Duration: brief},
+			harness.Grid{Workloads: presets("grow"), Sizes: []int{medium}, Duration: long, Latency: true},
 			// What another thread adds, and what a stopped one takes away.
 			harness.Grid{Workloads: presets("read-heavy", "churn"), Sizes: []int{small}, Duration: brief, Threads: threads},
 			harness.Grid{Workloads: presets("read-heavy"), Sizes: []int{small}, Duration: brief, Latency: true, Stall: true}),

@@ -166,6 +166,7 @@ func TestRunRefuses(t *testing.T) {
 		"--baseline noop":                      "--baseline",
 		"--hash md5":                           "--hash",
 		"--format xml":                         "--format",
+		"--workload grow -p writer=true":       "holds the map at one size",
 		"--suite some":                         "--suite",
 		"--suite all --size 1":                 "--suite",
 		"--out gone/out.json":                  "--out",
@@ -322,7 +323,8 @@ func TestListVersionAndFullSuiteAreComplete(t *testing.T) {
 			t.Errorf("list lacks %s", w.Name)
 		}
 	}
-	for _, want := range []string{"workload intern", "workload counter", "int keys, pointer values, size 1000000",
+	for _, want := range []string{"workload read-99", "workload walk", "workload life", "size 100,", "size 100000,",
+		"workload intern", "workload counter", "int keys, pointer values, size 1000000",
 		"short keys, pointer values, size 1000,", "uuid keys, struct values", "latency", "stall"} {
 		if !strings.Contains(suite, want) {
 			t.Errorf("the suite lacks %s", want)

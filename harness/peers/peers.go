@@ -47,6 +47,18 @@ func Updater[K comparable, V any](m lockfree.Core[K, V], f func(old V, loaded bo
 	return nil
 }
 
+// Walker returns the fastest way to visit every entry of m, or nil if it has none. That is xsync v4's
+// RangeRelaxed, which may repeat a key that is deleted and stored again meanwhile; or else Range.
+func Walker[K comparable, V any](m lockfree.Core[K, V]) (walk func(yield func(K, V) bool), repeats bool) {
+	switch m := m.(type) {
+	case interface{ RangeRelaxed(func(K, V) bool) }:
+		return m.RangeRelaxed, true
+	case interface{ Range(func(K, V) bool) }:
+		return m.Range, false
+	}
+	return nil, false
+}
+
 type computer[K comparable, V, Verdict any] interface {
 	Compute(K, func(V, bool) (V, Verdict)) (V, bool)
 }

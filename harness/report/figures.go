@@ -32,8 +32,21 @@ func slug(kind string, id results.CellID) string {
 	return strings.Join(without(without(append(parts, id.Hash), defaultHash), ""), "-")
 }
 
-// headlineFigures shows each map's mean ratio to the baseline among the ratios of its cells.
+// readMostly is the workload that is most like the use that programs make of a map.
+const readMostly = "read-99"
+
+// headlineFigures gives the means over all cells, after those over readMostly's if it is one of several workloads.
 func (g *group) headlineFigures() []chart.Figure {
+	title := "Throughput as a multiple of " + g.baseline + "'s"
+	all, reads := g.meanFigures("headline", title), *g
+	if reads.cells = filter(g.cells, func(c cell) bool { return c.Workload == readMostly }); len(reads.cells) == len(g.cells) {
+		return all
+	}
+	return append(reads.meanFigures("read-mostly", title+", at 99% reads"), all...)
+}
+
+// meanFigures shows each map's mean ratio to the baseline among the ratios of its cells.
+func (g *group) meanFigures(name, title string) []chart.Figure {
 	kinds, cellsOf := g.sharedByTypes()
 	var panels []chart.Rows
 	lo, hi := 0.5, 2.0
@@ -56,9 +69,8 @@ func (g *group) headlineFigures() []chart.Figure {
 	if panels == nil {
 		return nil
 	}
-	title := "Throughput as a multiple of " + g.baseline + "'s"
 	key := "Marks: geometric means, with 95% intervals in the labels. Ticks: single cells. Right is faster. " + same + ": within the noise."
-	return []chart.Figure{{Name: "headline", Title: title, Key: key, Caption: title + ". " + key,
+	return []chart.Figure{{Name: name, Title: title, Key: key, Caption: title + ". " + key,
 		Panels: each(panels, func(p chart.Rows) chart.Panel { p.X = axis; return p })}}
 }
 

@@ -155,3 +155,15 @@ func TestCharts(t *testing.T) {
 		}
 	}
 }
+
+func TestReadMostlyCellsGetAChartOfTheirOwn(t *testing.T) {
+	f, dir := fixture(t), t.TempDir()
+	f.Runs = f.Runs[:1]
+	f.Runs[0].Cells[0].Workload = "read-99"
+	paths, err := report.WriteCharts(dir, f, report.Options{})
+	if err != nil || filepath.Base(paths[0]) != "read-mostly.svg" || filepath.Base(paths[2]) != "headline.svg" {
+		t.Fatalf("wrote %q; error %v", paths, err)
+	}
+	svg, _ := os.ReadFile(paths[0])
+	expect(t, string(svg), "at 99% reads", "values, 1 cell")
+}

@@ -60,6 +60,7 @@ var settings = []setting{
 	{"target", field(orNone(number.Parse), func(d *draft) *float64 { return &d.Rate })},
 	{"effective", field(parseBool, func(d *draft) *bool { return &d.Effective })},
 	{"ownedkeys", field(parseBool, func(d *draft) *bool { return &d.OwnedKeys })},
+	{"writer", field(parseBool, func(d *draft) *bool { return &d.Writer })},
 	{"startempty", field(parseBool, func(d *draft) *bool { return &d.Empty })},
 	{"insertorder", setInsertOrder},
 	{"workload", checkClass},

@@ -26,10 +26,11 @@ const (
 	Snapshot                  // take a snapshot and load one key from it
 	Fetch                     // Load, then LoadOrStore on a miss; only in traces
 	Toggle                    // Synchrobench's update: Insert until one succeeds, then Delete until one does
+	Life                      // make a map of the worker's own, fill it to the size, load each key twice, and drop it
 )
 
 var opNames = []string{"load", "insert", "store", "overwrite", "delete", "compute",
-	"read-modify-write", "range", "snapshot", "fetch", "toggle"}
+	"read-modify-write", "range", "snapshot", "fetch", "toggle", "life"}
 
 // String returns the name that op has in a mix.
 func (op Op) String() string {

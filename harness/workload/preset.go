@@ -19,12 +19,15 @@ func Presets() []Workload {
 	}
 	presets := []Workload{
 		{Name: "read-only", Mix: Mix{Load: 100}},
+		{Name: "read-99", Mix: Mix{Load: 99, Store: 0.5, Delete: 0.5}},
 		{Name: "read-heavy", Mix: Mix{Load: 90, Store: 5, Delete: 5}},
 		{Name: "overwrite", Mix: Mix{Load: 50, Overwrite: 50}},
 		{Name: "churn", Mix: Mix{Store: 50, Delete: 50}},
 		{Name: "grow", Mix: Mix{Insert: 100}, Empty: true},
 		{Name: "intern", Mix: Mix{Insert: 99.9, Delete: 0.1}},
 		{Name: "counter", Mix: Mix{Compute: 100}},
+		{Name: "walk", Mix: Mix{Range: 100}, Writer: true},
+		{Name: "life", Mix: Mix{Life: 100}},
 		ycsb("a", Zipfian, Mix{Load: 50, Overwrite: 50}),
 		ycsb("b", Zipfian, Mix{Load: 95, Overwrite: 5}),
 		ycsb("c", Zipfian, Mix{Load: 100}),

@@ -111,6 +111,8 @@ func TestBadProperties(t *testing.T) {
 		"recordcount=2g":                       "above the limit",
 		"threadcount=5000":                     "above the limit",
 		"updaterate=101":                       "from 0 to 100",
+		"mix=life=1,load=1":                    "takes no other operation",
+		"mix=life=1\nwriter=true":              "no writer",
 		"effective=true":                       "need an update rate",
 		"recordcount=5\ninsertcount=6":         "exceeds recordcount",
 		"table=\\u12":                          "dir/file:1: invalid unicode",

@@ -40,6 +40,10 @@ type Workload struct {
 	// the size says.
 	Empty bool
 
+	// Writer has the last of two or more workers do nothing but overwrite, for
+	// as long as the others run the mix. Its operations are not counted.
+	Writer bool
+
 	// Ordered leaves keys as consecutive numbers instead of scrambling them.
 	Ordered bool
 
@@ -78,6 +82,8 @@ func (w Workload) Validate() error {
 		return errors.New("toggle, Synchrobench's update, cannot be mixed with other writes")
 	case w.OwnedKeys && (w.KeyRange > 0 || m[Toggle] > 0):
 		return errors.New("owned keys have no key range and no update rate")
+	case m[Life] > 0 && (len(m.Ops()) > 1 || w.KeyRange > 0 || w.OwnedKeys || w.Writer):
+		return errors.New("life uses maps of its own, so it takes no other operation, no key range, no owned keys and no writer")
 	case w.Empty && !m.Has(Insert, Store, Compute):
 		return errors.New("a workload that starts empty needs insert, store or compute in its mix")
 	}
@@ -108,6 +114,7 @@ func (w Workload) String() string {
 	add(w.Effective, "counting effective updates")
 	add(w.OwnedKeys, "each worker owns its keys")
 	add(w.Empty, "starts empty")
+	add(w.Writer, "beside one writer, which is not counted")
 	add(w.Ordered, "ordered keys")
 	return strings.Join(parts, "; ")
 }

@@ -76,6 +76,11 @@ func Run(ctx context.Context, o Options, grid harness.Grid) (*Model, error) {
 	if slices.ContainsFunc(grid.Workloads, func(w workload.Workload) bool { return w.Effective }) {
 		return nil, errors.New("--effective is not modelled: give the share of updates that are tried")
 	}
+	for _, w := range grid.Workloads {
+		if w.Writer || w.Uses(workload.Life) {
+			return nil, fmt.Errorf("%s is not modelled: the model counts every core's calls on one shared map", literal.Text(w.Name))
+		}
+	}
 	m := &Model{seed: o.Seed}
 	if m.costs, err = o.Costs.measured(); err != nil {
 		return nil, err

@@ -179,6 +179,9 @@ func (b *benchmark[K, V]) overhead() (float64, error) {
 	const tries = 3
 	shape := &b.cell.Shape
 	instances, l := []*instance[K, V]{in}, plan.Length{Ops: script.PassOps * int64(shape.Threads)}
+	if shape.Workload.Uses(workload.Life) {
+		l.Ops = max(l.Ops/int64(shape.Size), int64(shape.Threads))
+	}
 	if shape.Finite {
 		instances = slices.Repeat(instances, min(b.mapsInPass(), 8))
 		l.Ops = min(l.Ops, shape.Length*int64(len(instances)))

@@ -17,8 +17,10 @@ import (
 type instance[K entry.Key, V entry.Value] struct {
 	Map
 	core     lockfree.Core[K, V]
-	ranger   interface{ Range(func(K, V) bool) } // or nil
-	snapshot func() lockfree.Core[K, V]          // or nil
+	another  func() lockfree.Core[K, V] // makes an empty map like it
+	walk     func(func(K, V) bool)      // or nil
+	repeats  bool                       // walk may yield a key twice
+	snapshot func() lockfree.Core[K, V] // or nil
 	computes bool
 	aged     bool
 
@@ -39,8 +41,9 @@ func (b *benchmark[K, V]) newInstance(m Map) (*instance[K, V], error) {
 		config.Capacity = shape.Size
 	}
 	err := b.watchdog.run(1, func(int, *heartbeat) {
-		in.core = factory.make(config)
-		in.ranger, _ = in.core.(interface{ Range(func(K, V) bool) })
+		in.another = func() lockfree.Core[K, V] { return factory.make(config) }
+		in.core = in.another()
+		in.walk, in.repeats = peers.Walker(in.core)
 		in.snapshot = factory.snapshotter(in.core)
 		in.computes = peers.Updater(in.core, nil) != nil
 	})
@@ -60,7 +63,7 @@ func (b *benchmark[K, V]) newInstance(m Map) (*instance[K, V], error) {
 // checkApplies returns a fault if the map lacks an operation of the workload.
 func (b *benchmark[K, V]) checkApplies(in *instance[K, V]) error {
 	for _, op := range b.optional {
-		if op == workload.Compute && !in.computes || op == workload.Range && in.ranger == nil || op == workload.Snapshot && in.snapshot == nil {
+		if op == workload.Compute && !in.computes || op == workload.Range && in.walk == nil || op == workload.Snapshot && in.snapshot == nil {
 			return &Fault{Status: results.NotApplicable, Reason: fmt.Sprintf("it has no %s operation", op)}
 		}
 	}

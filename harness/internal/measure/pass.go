@@ -35,7 +35,10 @@ func (b *benchmark[K, V]) pass(workers []*worker[K, V], instances []*instance[K,
 	clock := newStopwatch(len(workers), cmp.Or(l.Duration, l.Cap), c)
 	placed, probe := c != nil && b.placement.appliesTo(len(workers)), new(probe)
 	err := b.watchdog.run(len(workers), func(i int, heart *heartbeat) {
-		w := workers[i]
+		w, loop := workers[i], loop
+		if i >= b.cell.Shape.Counted() {
+			loop = (*worker[K, V]).writeBeside
+		}
 		if placed {
 			b.placement.await(probe, i, &clock.barrier, heart)
 		}
@@ -60,7 +63,9 @@ func (b *benchmark[K, V]) pass(workers []*worker[K, V], instances []*instance[K,
 	r.Transfer = probe.transfer
 	for k, t := range tallies {
 		instances[k%len(instances)].ledger.Add(t)
-		r.Ops += t.To - t.From
+		if k/len(instances) < b.cell.Shape.Counted() {
+			r.Ops += t.To - t.From
+		}
 		r.Effective += t.Effective()
 		r.Attempted += t.Attempted()
 	}
@@ -89,7 +94,7 @@ func (b *benchmark[K, V]) shareOf(w *worker[K, V], l plan.Length, nth int) (step
 	case shape.Finite:
 		return 0, script.Share(min(l.Ops-int64(nth)*shape.Length, shape.Length), shape.Threads, w.index)
 	case l.Ops > 0:
-		return w.tally.To, script.Share(l.Ops, shape.Threads, w.index)
+		return w.tally.To, script.Share(l.Ops, shape.Counted(), w.index)
 	}
 	return w.tally.To, math.MaxInt64
 }

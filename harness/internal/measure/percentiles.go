@@ -10,7 +10,7 @@ import (
 	"example.com/lockfree/harness/workload"
 )
 
-const opKinds = workload.Toggle + 1
+const opKinds = workload.Life + 1
 
 var curvePercentiles = []float64{0, 25, 50, 75, 90, 95, 99, 99.5, 99.9, 99.95, 99.99, 99.999}
 

@@ -13,12 +13,13 @@ import (
 
 // A worker runs one stream. While the clock runs it writes only to itself.
 type worker[K entry.Key, V entry.Value] struct {
-	_     padding
-	tally validate.Tally
-	codec entry.Codec[V]
-	keys  []K // one for each of the stream's numbers
-	shape *script.Shape
-	index int
+	_      padding
+	tally  validate.Tally
+	codec  entry.Codec[V]
+	keys   []K // one for each of the stream's numbers
+	stored []K // by number: those that fill a map
+	shape  *script.Shape
+	index  int
 
 	// These are set while it is attached to a map.
 	on     *instance[K, V]
@@ -56,7 +57,7 @@ func (b *benchmark[K, V]) newWorkers() []*worker[K, V] {
 }
 
 func (b *benchmark[K, V]) newWorker(index int, stream *script.Stream, keys []K) *worker[K, V] {
-	w := &worker[K, V]{index: index, shape: &b.cell.Shape, codec: b.codec, keys: keys, batch: 1, maxBatch: largestBatch}
+	w := &worker[K, V]{index: index, shape: &b.cell.Shape, codec: b.codec, keys: keys, stored: b.keys, batch: 1, maxBatch: largestBatch}
 	// Stamps far apart keep one worker's values from passing for another's.
 	w.tally = validate.Tally{Stream: stream, Stamp: 1 + int64(index)*0x278dde6d}
 	w.visit = func(K, V) bool { w.visited++; return true }
@@ -185,9 +186,37 @@ func (w *worker[K, V]) applyCompound(op workload.Op, key K, record entry.Record,
 		w.load(w.on.snapshot(), key, number)
 	case workload.Range:
 		w.visited = 0
-		w.on.ranger.Range(w.visit)
-		w.tally.Ranged(w.visited, w.shape)
+		w.on.walk(w.visit)
+		w.tally.Ranged(w.visited, w.on.repeats, w.shape)
 		w.heart.beat()
+	case workload.Life:
+		w.live()
+	}
+}
+
+// live takes a map of the worker's own through its whole life. The pass is charged for collecting it.
+func (w *worker[K, V]) live() {
+	const callsPerBeat = 1024
+	m := w.on.another()
+	for number, key := range w.stored[:len(w.keys)] {
+		if m.Store(key, w.codec.Encode(w.codec.Record(uint32(number), 0))); number%callsPerBeat == 0 && !w.heart.beat() {
+			return
+		}
+	}
+	for range 2 {
+		for number, key := range w.keys {
+			if w.load(m, key, uint32(number)); number%callsPerBeat == 0 && !w.heart.beat() {
+				return
+			}
+		}
+	}
+}
+
+// writeBeside is the loop of the workload's Writer, which lasts as long as those of the others.
+func (w *worker[K, V]) writeBeside(_ int64, clock *stopwatch) {
+	const batch = 32
+	for w.step(batch); clock.finished.Load() < clock.parties-1 && w.heart.beat(); {
+		w.step(batch)
 	}
 }
 

@@ -102,6 +102,9 @@ func (c *Cell) bytes() uint64 {
 	if c.Shape.Finite {
 		entries = c.Shape.Keys
 	}
+	if c.Shape.Workload.Uses(workload.Life) {
+		entries *= 1 + c.Shape.Threads
+	}
 	if t := c.Shape.Workload.Trace; t != nil { // it is in memory too, and the collector lets as much again pile up
 		perEntry += 2 * (24 + key)
 		key += 2 * perStep

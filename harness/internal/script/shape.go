@@ -3,6 +3,7 @@
 package script
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -65,6 +66,10 @@ func NewShape(w workload.Workload, size, threads int, ops int64) (Shape, error) 
 	s.Finite = w.Empty || insertsNewKeys(w) || drains || fills
 	s.Hits = insertsNewKeys(w) || !deletes && keys == int64(s.Prefill) && !w.Mix.Has(workload.Insert)
 	switch {
+	case s.Finite && w.Writer:
+		return s, errors.New("a writer can run only beside a mix that holds the map at one size")
+	case w.Mix.Has(workload.Life):
+		s.Length = int64(size) * int64(threads)
 	case !s.Finite:
 		s.Length = max(coverage, (max(PassOps, 1024*int64(threads))+keys-1)/keys) * min(keys, workload.MaxSize)
 	case w.Empty:
@@ -119,6 +124,14 @@ func (s Shape) mostInserts() int64 {
 
 // Fixed reports whether the set of keys in the map never changes.
 func (s Shape) Fixed() bool { return s.Hits && !s.Finite }
+
+// Counted returns the number of workers that run the mix. One after those is the workload's Writer.
+func (s Shape) Counted() int {
+	if s.Workload.Writer && s.Workload.Trace == nil {
+		return max(s.Threads-1, 1)
+	}
+	return s.Threads
+}
 
 // Share returns one worker's part of total. The parts add up to it exactly.
 func Share(total int64, workers, worker int) int64 {

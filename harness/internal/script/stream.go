@@ -20,6 +20,13 @@ type Stream struct {
 // Stream makes a worker's stream. The same arguments give the same stream.
 func (s Shape) Stream(arena *offheap.Arena, seed uint64, worker int) Stream {
 	length := int(Share(s.Length, s.Threads, worker))
+	if s.Workload.Uses(workload.Life) { // each step is a whole life, which goes through all the keys
+		stream := Stream{slices.Repeat([]workload.Op{workload.Life}, 64), offheap.Make[uint32](arena, length)}
+		for i := range stream.Numbers {
+			stream.Numbers[i] = uint32(i)
+		}
+		return stream
+	}
 	steps := length
 	if !s.Finite {
 		if steps = opsRing; length%opsRing == 0 {
@@ -32,6 +39,9 @@ func (s Shape) Stream(arena *offheap.Arena, seed uint64, worker int) Stream {
 		return stream
 	}
 	r := rand.New(rand.NewPCG(seed, uint64(worker)))
+	if worker >= s.Counted() {
+		s.Workload.Mix, s.Workload.Effective = workload.Mix{workload.Overwrite: 1}, false
+	}
 	s.apportion(stream.Ops, r)
 	if insertsNewKeys(s.Workload) {
 		s.drawGrowing(stream, worker, r)
@@ -44,9 +54,9 @@ func (s Shape) Stream(arena *offheap.Arena, seed uint64, worker int) Stream {
 	return stream
 }
 
-// OnlyReads reports whether op never changes a map.
+// OnlyReads reports whether op never changes the map that the workers share.
 func OnlyReads(op workload.Op) bool {
-	return op == workload.Load || op == workload.Range || op == workload.Snapshot
+	return op == workload.Load || op == workload.Range || op == workload.Snapshot || op == workload.Life
 }
 
 // Writes returns the stream without the operations that only read. It must have others.

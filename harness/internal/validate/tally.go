@@ -58,9 +58,9 @@ func (t *Tally) Computed(old, new entry.Record) {
 	t.computed++
 }
 
-// Ranged notes how many entries a Range visited.
-func (t *Tally) Ranged(visited int, shape *script.Shape) {
-	if visited > shape.Keys || shape.Fixed() && visited != shape.Size {
+// Ranged notes how many entries a Range visited. Repeats excuses one that may see a key again, once it has come back.
+func (t *Tally) Ranged(visited int, repeats bool, shape *script.Shape) {
+	if visited > shape.Keys && !repeats || shape.Fixed() && visited != shape.Size {
 		t.badRanges++
 	}
 }

@@ -48,7 +48,7 @@ type simulation[K entry.Key, V entry.Value] struct {
 	m        lockfree.Core[K, V]
 	update   func(K)                    // or nil
 	snapshot func() lockfree.Core[K, V] // or nil
-	scan     interface{ Range(func(K, V) bool) }
+	scan     func(func(K, V) bool)      // or nil
 }
 
 func (s *simulation[K, V]) run(construct func(lockfree.Config[K])) (r cores.Result) {
@@ -81,7 +81,7 @@ func (s *simulation[K, V]) fill(construct func(lockfree.Config[K])) {
 	}
 	construct(config)
 	s.update = peers.Updater(s.m, func(V, bool) V { return s.value(0, s.machine.Work) })
-	s.scan, _ = s.m.(interface{ Range(func(K, V) bool) })
+	s.scan, _ = peers.Walker(s.m)
 	for number := range s.shape.Prefill {
 		s.m.Store(s.keys[number], s.value(uint32(number), 0))
 		s.machine.EndCall()
@@ -162,7 +162,7 @@ func (s *simulation[K, V]) apply(op workload.Op, key K, value V, owesDelete *boo
 	case op == workload.Compute:
 		s.update(key)
 	case op == workload.Range:
-		s.scan.Range(func(K, V) bool { return true })
+		s.scan(func(K, V) bool { return true })
 	case op == workload.Snapshot:
 		s.snapshot().Load(key)
 	}

@@ -27,10 +27,18 @@
 //  9. The maps are clean under the race detector, which runs the same protocol,
 //     and are correct on 32-bit and weakly ordered machines.
 //
+// # Costs
+//
+// Each call hashes its key once. Load lets nothing of its key escape to the heap,
+// so m.Load(string(bytes)) does not allocate. Range allocates nothing for an
+// entry, Clear allocates at most once, and a map of one small entry takes a
+// few hundred bytes.
+//
 // # Builds
 //
 // On amd64, with the versions of Go on which that has been tested, hyht and
 // quadprobe copy their slots without atomic operations, and validate each copy
-// afterwards. The build tag purego turns this off, and the module's one assembly
-// function too. The maps are then slower, and have no data race.
+// afterwards. The build tag purego turns this off, and the module's two assembly
+// functions too. The maps are then slower, and have no data race. Load's key stays
+// off the heap only on amd64 and arm64, with those versions, and without that tag.
 package lockfree

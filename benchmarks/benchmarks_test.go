@@ -144,24 +144,6 @@ func BenchmarkSnapshot(b *testing.B) {
 	b.ReportMetric(ofLarge/ofSmall, "1M/1k-time")
 }
 
-// BenchmarkCopyByWords compares Loads of two values that differ only in how they are copied.
-func BenchmarkCopyByWords(b *testing.B) {
-	byWords, byFields := interleave(101, timedLoads([2]*int{}), timedLoads(struct{ a, b *int }{}))
-	b.ReportMetric(byWords/byFields, "array/struct-time")
-}
-
-func timedLoads[V any](value V) func() time.Duration {
-	m := hyht.New[uint64, V]()
-	fill[uint64, V](m, small, key, value)
-	return func() time.Duration {
-		start := time.Now()
-		for number := range 100 * small {
-			m.Load(key(number % small))
-		}
-		return time.Since(start)
-	}
-}
-
 func BenchmarkSetMemory(b *testing.B) {
 	var empty, full, churned runtime.MemStats
 	runtime.GC()

@@ -1,6 +1,7 @@
 package benchmarks
 
 import (
+	"errors"
 	"fmt"
 	"runtime"
 	"strconv"
@@ -59,7 +60,7 @@ func (d dice) roll(n int) (next dice, index, chance int) {
 
 // A mix is the shares in 1,024 of stores, and of those and deletes together. The rest are loads.
 type mix struct {
-	name            string
+	name           string
 	stores, writes int
 }
 
@@ -141,7 +142,7 @@ func BenchmarkTypes(b *testing.B) {
 		}
 		names struct{ first, last string }
 	)
-	objects := make([]int, 1_500)
+	objects, failures := make([]int, 1_000), keysOf(1_000, func(int) error { return errors.New("") })
 	runRow(b, func(r *row) {
 		types(r, "uint8-int", func(n int) uint8 { return uint8(n) }, 1, 200)
 		types(r, "uint16-uint16", func(n int) uint16 { return uint16(n) }, uint16(1), 1_000)
@@ -153,6 +154,7 @@ func BenchmarkTypes(b *testing.B) {
 		types(r, "anyint-any", func(n int) any { return n }, any(1), 1_000)
 		types(r, "anytext-any", func(n int) any { return shortText(n) }, any(1), 700)
 		types(r, "anypoint-any", func(n int) any { return point{int32(n), 1} }, any(1), 1_000)
+		types(r, "error-int", func(n int) error { return failures[n] }, 1, 1_000)
 		types(r, "float-int", func(n int) float64 { return float64(n) / 4 }, 1, 1_000)
 		types(r, "route-int", func(n int) route { return route{shortText(n / 4), n % 4} }, 1, 1_500)
 		types(r, "names-int", func(n int) names { return names{shortText(n / 32), shortText(n % 32)} }, 1, 1_000)
@@ -279,7 +281,6 @@ func lives[K comparable, V any](r *row, name string, key func(int) K, value V, s
 }
 
 // BenchmarkMemory takes eight sizes a doubling, so that it meets each table soon after it has grown.
-// Each cell is the worst of a doubling, or the mean of it.
 func BenchmarkMemory(b *testing.B) {
 	runRow(b, func(r *row) {
 		for size := 3; size <= 170_000; size += 1 + size/11 {

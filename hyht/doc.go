@@ -10,8 +10,8 @@
 //
 // A bucket has seven slots, a tag for each, and a word that says which are valid.
 //
-//	word:  [ version | sealed turn frozen | filter | claimed slots | valid slots ]
-//	tags:  [ seven bits of the hash of each slot's key ]
+//	word:  [ valid, claimed ] x 7, among three flags, a filter and a version
+//	tags:  [ seven bits of the hash of the slot's key ] x 7
 //	slots: [ key, value ] x 7
 //
 // A writer claims an empty slot, fills it in private, and commits with one CAS
@@ -37,9 +37,9 @@
 //	|                                                    |
 //	+--- seal: a CAS of the word ---> sealed <--- or a seal's thaw
 //
-// A key and value of up to 48 bytes together live in the slot, whatever their
-// types, and writing them allocates nothing. For larger ones a slot points to an
-// immutable entry.
+// A key and value of up to 40 bytes together live in the slot, and writing them
+// allocates nothing. For larger ones, and a few types that cannot be copied safely
+// while they change, a slot points to an immutable entry, called a box.
 //
 // # Invariants
 //

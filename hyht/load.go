@@ -29,6 +29,8 @@ func (m *Map[K, V]) Load(key K) (value V, ok bool) {
 		hash = t.hasher.Mix(raw.ToWords(key))
 	case len(text) > 0:
 		hash = t.hasher.Text(text)
+	case raw.MayBeString[K]() && t.hasher.HashesInterfaces():
+		hash = t.hasher.Held(raw.ToInterface(key))
 	default:
 		hash = hashing.Of(&t.hasher, key)
 	}

@@ -98,7 +98,7 @@ func walkCopy[K comparable, V any](c *cursor, b *bucket, yielded *sightings[K], 
 		whole = b.unchanged(w)
 	}
 	total := n + list.len()
-	i := int(c.random>>40) * total >> 24
+	i := int(c.random >> 32 * uint64(total) >> 32)
 entries:
 	for range total {
 		if i++; i >= total {

@@ -50,11 +50,12 @@
 //   - A home's bound is in its cell's word, beside a tag of the hash. An insert at
 //     a home whose bound is 0 then has no rival, and goes from busy to member.
 //   - An insert at probe 0 skips the visible state.
+//   - For its first few tries, an insert gives way to an unfinished write that has its tag.
 //   - For large entries, and keys that cannot be hashed again, a slot points to an
 //     immutable entry.
 //
 // # Limit
 //
-// The version has 40 bits. An operation could be misled only if its goroutine stood
-// still for an exact multiple of 2^40 writes to one cell.
+// The version has 39 bits. An operation could be misled only if its goroutine stood
+// still for an exact multiple of 2^39 writes to one cell.
 package quadprobe

@@ -12,7 +12,7 @@ import (
 // A field is a part of a key that == compares in one way. Padding and blank fields are in none.
 type field struct {
 	kind         reflect.Kind // Array means plain bytes
-	empty        bool         // of an interface: it has no methods
+	hasMethods   bool         // of an interface
 	offset, size uintptr
 }
 
@@ -35,7 +35,7 @@ func appendFields(fields []field, t reflect.Type, offset uintptr) []field {
 	case kind == reflect.Complex128:
 		return appendFields(fields, reflect.TypeFor[[2]float64](), offset)
 	default:
-		return append(fields, field{kind, kind == reflect.Interface && t.NumMethod() == 0, offset, t.Size()})
+		return append(fields, field{kind, kind == reflect.Interface && t.NumMethod() > 0, offset, t.Size()})
 	}
 	return fields
 }
@@ -58,7 +58,8 @@ func (h *Hasher) byParts(key *raw.Opaque, size uintptr) uint64 {
 		case reflect.Float64:
 			bits = floatBits(*raw.Cast[float64](p))
 		case reflect.Interface:
-			bits = Of(&Hasher{secrets: h.secrets, seed: h.seed, method: byInterface}, f.held(p))
+			inner := Hasher{secrets: h.secrets, seed: h.seed, hasMethods: f.hasMethods}
+			bits = inner.Held(*raw.Cast[raw.Interface](p))
 		default:
 			bits = raw.Bits(p, f.size)
 		}
@@ -73,14 +74,6 @@ func floatBits(x float64) uint64 {
 		return rand.Uint64()
 	}
 	return math.Float64bits(x + 0)
-}
-
-// held returns what the interface at p holds. All interfaces that have methods are laid out alike.
-func (f field) held(p *raw.Opaque) any {
-	if f.empty {
-		return *raw.Cast[any](p)
-	}
-	return *raw.Cast[error](p)
 }
 
 // Repeats reports whether every key that is stored can be hashed again, with the same result.

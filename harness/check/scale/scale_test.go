@@ -98,12 +98,13 @@ func TestHyHTTransfersNoMoreThanXsync(t *testing.T) {
 	}
 }
 
-// Without a backoff, each takes twenty transfers an operation or more.
+// Without a backoff, each takes twenty transfers an operation or more. So does quadprobe's churn without patience.
 func TestAHotKeyCausesNoStorm(t *testing.T) {
 	t.Parallel()
 	m := simulate(t, Options{Maps: []string{"cachetrie", "shallowctrie", "hyht", "quadprobe"}, Ops: 10_000}, []int{256}, "overwrite requestdistribution=zipf")
-	for _, r := range m.rows {
-		if r.transfers() > 12 {
+	churn := simulate(t, Options{Maps: []string{"quadprobe"}, Ops: 10_000}, []int{256}, "churn requestdistribution=zipf")
+	for _, r := range append(m.rows, churn.rows...) {
+		if r.transfers() > 10 {
 			t.Errorf("%s: %.1f transfers an operation", r.subject.name, r.transfers())
 		}
 	}
@@ -134,6 +135,16 @@ func TestAPanicIsAFault(t *testing.T) {
 		harness.Grid{Workloads: []workload.Workload{churn}, Sizes: []int{10}, Threads: []int{4}})
 	if m == nil || !errors.Is(err, harness.ErrFault) || !strings.Contains(err.Error(), "panic at toy.go:") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestWhatIsNotModelledIsRefused(t *testing.T) {
+	for _, name := range []string{"walk", "life"} {
+		w, _ := workload.Preset(name)
+		_, err := Run(t.Context(), Options{Costs: costs}, harness.Grid{Workloads: []workload.Workload{w}})
+		if err == nil || !strings.Contains(err.Error(), name+" is not modelled") {
+			t.Errorf("%s: got %v", name, err)
+		}
 	}
 }
 

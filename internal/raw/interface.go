@@ -1,0 +1,22 @@
+package raw
+
+import "unsafe"
+
+// An Interface is a value of any interface type. It replaces a type parameter.
+type Interface struct {
+	Type unsafe.Pointer // its type, or else a table of methods that leads to the type
+
+	// Data is the value itself if that is a pointer, and otherwise points to it.
+	Data *Opaque
+}
+
+// ToInterface is for a T that is an interface type.
+func ToInterface[T any](v T) Interface { return *(*Interface)(unsafe.Pointer(&v)) }
+
+// Any replaces any(v), given whether the type of v has methods. All such types are laid out alike.
+func (v Interface) Any(hasMethods bool) any {
+	if hasMethods {
+		return *(*error)(unsafe.Pointer(&v))
+	}
+	return *(*any)(unsafe.Pointer(&v))
+}

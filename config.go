@@ -12,7 +12,8 @@ type Config[K comparable] struct {
 	// alike and the low bits should be well mixed; 32 of them are enough. It may be called again for
 	// keys that are already stored, and must neither panic for those nor write to the map. It is also
 	// left to reject interface keys that are not comparable. It may keep its key: if part of
-	// one is on the caller's stack, it is given a copy. Nil means a fast
+	// one is on the caller's stack, it is given a copy, and a key that points to a local
+	// variable is known to be absent without it. Nil means a fast
 	// hash with a random seed for each map.
 	Hash func(K) uint64
 }

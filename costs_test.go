@@ -1,6 +1,7 @@
 package lockfree_test
 
 import (
+	"fmt"
 	"runtime"
 	"slices"
 	"strings"
@@ -62,17 +63,20 @@ func TestALoadLetsNoKeyEscape(t *testing.T) {
 	if !raw.HidesKeys {
 		t.Skip("skipped: this build cannot tell where the stack is")
 	}
-	texts, held := newFour[string, int](lockfree.Config[string]{}), newFour[any, int](lockfree.Config[any]{})
+	texts, names := newFour[string, int](lockfree.Config[string]{}), newFour[name, int](lockfree.Config[name]{})
+	held := newFour[any, int](lockfree.Config[any]{})
 	texts.store("a:b", 1)
-	held.store(name{"a", "b", 1000}, 1)
-	var zero hyht.Map[any, int]
+	names.store(name{"a", "b", 1000}, 1)
+	held.store([2]int{1000, 1000}, 1)
+	var zero hyht.Map[name, int]
 	bytes, age := []byte("a:b"), 1000
 	allocs := testing.AllocsPerRun(10, func() {
 		var local int
-		a, b := string(bytes[:1]), string(bytes[2:])
+		a, b := string(bytes[:2])[:1], string(bytes[1:])[1:]
 		_, inZero := zero.Load(name{a, b, age})
-		found := texts.haveKey(string(bytes)) + texts.haveKey(a+":"+b) + held.haveKey(name{a, b, age}) + held.haveKey(&local)
-		if found != 12 || inZero {
+		found := texts.haveKey(string(bytes)) + texts.haveKey(a+":"+b) + names.haveKey(name{a, b, age}) +
+			held.haveKey([2]int{age, age}) + held.haveKey(&local)
+		if found != 16 || inZero {
 			t.Errorf("%d keys were found", found)
 		}
 	})
@@ -81,29 +85,38 @@ func TestALoadLetsNoKeyEscape(t *testing.T) {
 	}
 }
 
-// A Load lets its key stay on the caller's stack, where the next call will overwrite it.
+// Go puts a value of this size in an interface on the heap, whether or not it escapes.
+type largeKey struct {
+	text string
+	rest [1100]byte
+}
+
+// A Load lets its key stay on the caller's stack, where the next round overwrites it.
 func TestAHashMayKeepItsKey(t *testing.T) {
-	var kept []any
-	texts := newFour[string, int](lockfree.Config[string]{Hash: func(key string) uint64 { kept = append(kept, key); return 1 }})
-	held := newFour[any, int](lockfree.Config[any]{Hash: func(key any) uint64 { kept = append(kept, key); return 1 }})
-	texts.store("aa", 1)
-	held.store(name{"aa", "aa!", 2}, 1)
-	var want []any
+	var kept, want []any
+	keep := func(key any) uint64 { kept = append(kept, key); return 1 }
+	names := newFour[name, int](lockfree.Config[name]{Hash: func(key name) uint64 { return keep(key) }})
+	held := newFour[any, int](lockfree.Config[any]{Hash: keep})
+	names.store(name{"aa", "aa!", 2}, 1)
+	held.store(name{"aa", "", 2}, 1)
 	kept = nil
 	for _, text := range []string{"aa", "bb", "cc"} {
-		bytes, local := []byte(text), 0
-		found := texts.haveKey(string(bytes)) + held.haveKey(name{string(bytes), string(bytes) + "!", len(bytes)})
-		if n := len(kept); held.haveKey(&local) != 0 || found != 8*strings.Count(text, "aa") {
+		bytes := []byte(text)
+		found := names.haveKey(name{string(bytes), string(bytes) + "!", len(bytes)}) +
+			held.haveKey(name{string(bytes), "", len(bytes)}) + held.haveKey(largeKey{text: string(bytes)})
+		if found != 8*strings.Count(text, "aa") {
 			t.Errorf("%s was found %d times", text, found)
-		} else if slices.ContainsFunc(kept[n:], func(any) bool { return raw.HidesKeys }) {
-			t.Error("the hash was given a pointer to the stack")
-		} else {
-			kept = kept[:n]
 		}
-		want = slices.Concat(want, slices.Repeat([]any{text}, 4), slices.Repeat([]any{name{text, text + "!", 2}}, 4))
+		for _, key := range []any{name{text, text + "!", 2}, name{text, "", 2}, largeKey{text: text}} {
+			want = append(want, key, key, key, key)
+		}
 	}
 	if runtime.GC(); !slices.Equal(kept, want) {
-		t.Errorf("the hash kept %q", kept)
+		t.Errorf("the hash kept other keys than it was given: %.200v", fmt.Sprint(kept))
+	}
+	var local int
+	if kept = nil; held.haveKey(&local) != 0 || raw.HidesKeys && len(kept) > 0 {
+		t.Error("the hash was given a pointer to the stack")
 	}
 }
 

@@ -29,7 +29,7 @@
 //
 // # Costs
 //
-// Each call hashes its key once. Load lets nothing of its key escape to the heap,
+// Each call hashes its key once. Load does not make its key escape to the heap,
 // so m.Load(string(bytes)) does not allocate. Range allocates nothing for an
 // entry, Clear allocates at most once, and a map of one small entry takes a
 // few hundred bytes.

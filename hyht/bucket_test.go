@@ -134,3 +134,16 @@ func TestACommitIsSpoiledOnlyByAnotherChange(t *testing.T) {
 		}
 	}
 }
+
+func TestRangeBeginsAnywhereInALongList(t *testing.T) {
+	m, firsts := oneBucket(), map[int]bool{}
+	for key := range 300 {
+		m.Store(key, 0)
+	}
+	for range 200 {
+		m.Range(func(key int, _ int64) bool { firsts[key] = true; return false })
+	}
+	if len(firsts) < 100 {
+		t.Errorf("200 walks began at %d keys", len(firsts))
+	}
+}

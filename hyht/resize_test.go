@@ -117,3 +117,17 @@ func TestLargeEntriesLeaveFewSlotsEmpty(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyABusyTableIsGivenMoreRoom(t *testing.T) {
+	const size = 1_000
+	m := NewWith[int64, [2]int64](lockfree.Config[int64]{Hash: lockfree.WyhashInt[int64](1)})
+	overwrite := func(rounds int) (buckets int) {
+		for i := range rounds * size {
+			m.Store(int64(i%size), [2]int64{})
+		}
+		return m.Stats().Buckets
+	}
+	if filled, busy := overwrite(3), overwrite(500); filled != 256 || busy != 512 {
+		t.Errorf("%d entries have %d buckets, and after many writes %d", size, filled, busy)
+	}
+}

@@ -1,9 +1,9 @@
 package hashing
 
 import (
-	"math/bits"
 	"reflect"
 	"slices"
+	"strings"
 
 	"example.com/lockfree/internal/raw"
 )
@@ -33,27 +33,29 @@ func (h *Hasher) MayFollowPointers() bool {
 
 // callCustom is for a hash that may keep its key, and so must get none that is partly on the stack.
 func callCustom[K comparable](r *recipe, key K) uint64 {
-	if r.hasPointers && r.onStack(raw.Erase(&key)) {
-		detached, ok := raw.Detach(key)
-		if !ok { // No stored key points to a stack, so this one is absent whatever its hash.
-			MustBeHashable(key)
-			return 0
-		}
-		key = detached
+	if r.hasPointers && !r.leaveStack(raw.Erase(&key)) {
+		// No stored key points to a local variable, so this one is absent whatever its hash.
+		MustBeHashable(key)
+		return 0
 	}
 	hash := r.custom.(func(K) uint64)(raw.Hide(key))
 	return hash&^r.tagBits | hash*0x9e3779b97f4a7c15&r.tagBits
 }
 
-func (r *recipe) onStack(key *raw.Opaque) bool {
+// leaveStack moves to the heap what a key has on the stack. It fails if the key would then be another.
+func (r *recipe) leaveStack(key *raw.Opaque) bool {
 	for _, f := range r.fields {
-		offset := f.offset
-		if f.kind == reflect.Interface { // its type comes first
-			offset += bits.UintSize / 8
-		}
-		if f.kind > reflect.Array && raw.OnStack(key.At(offset)) {
-			return true
+		switch p := key.At(f.offset); {
+		case f.kind == reflect.Interface:
+			if held := raw.Cast[raw.Interface](p); raw.OnStack(raw.Erase(&held.Data)) && !held.Copy(f.hasMethods) {
+				return false
+			}
+		case f.kind == reflect.String && raw.OnStack(p):
+			text := raw.Cast[string](p)
+			*text = strings.Clone(*text)
+		case f.reachesVariables() && raw.OnStack(p):
+			return false
 		}
 	}
-	return false
+	return true
 }

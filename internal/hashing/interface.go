@@ -22,7 +22,7 @@ func (h *Hasher) Held(key raw.Interface) uint64 {
 	case reflect.Int32, reflect.Uint32:
 		return h.Mix(raw.Bits(key.Data, 4), 0)
 	case reflect.Pointer:
-		return h.Mix(raw.ToWords(key.Data))
+		return h.Mix(raw.ToWords(v.UnsafePointer()))
 	case reflect.String:
 		return h.Text(*raw.Cast[string](key.Data))
 	}

@@ -1,9 +1,6 @@
 package raw
 
-import (
-	"math"
-	"testing"
-)
+import "testing"
 
 var global = new(int)
 
@@ -19,41 +16,15 @@ func TestOnStack(t *testing.T) {
 	}
 }
 
-type (
-	mixed struct {
-		text    string
-		held    any
-		none    error
-		numbers [2]complex64
-		flag    bool
-		small   int8
-		large   uint64
-		zero    float32
-		pointer *int
-		_       int
+func TestOnlyAValueThatHasAPlaceOfItsOwnIsCopied(t *testing.T) {
+	number := 1000
+	v := ToInterface(any([2]int{number, number}))
+	if !v.Copy(false) || v.Any(false) != [2]int{1000, 1000} || OnStack(Erase(&v.Data)) {
+		t.Error("an array was not copied to the heap")
 	}
-	inner struct{ text string }
-)
-
-func TestDetachCopiesWhatIsOnTheStack(t *testing.T) {
-	bytes := []byte("text")
-	key := mixed{string(bytes), inner{string(bytes)}, nil, [2]complex64{1i, 2}, true, -1, 1 << 63, float32(math.Copysign(0, -1)), global, 0}
-	detached, ok := Detach(key)
-	if !ok || detached != key {
-		t.Fatalf("got %v, %v", detached, ok)
-	}
-	held := detached.held.(inner)
-	if OnStack(Erase(&detached.text)) || OnStack(Erase(&detached.held).At(wordSize)) || OnStack(Erase(&held.text)) {
-		t.Error("a part is still on the stack")
-	}
-}
-
-func TestDetachRefusesWhatHasNoEqual(t *testing.T) {
-	if _, ok := Detach[any]([]int{1}); ok {
-		t.Error("a slice was detached")
-	}
-	var local int
-	if _, ok := Detach([1]any{&local}); ok == knowsStack {
-		t.Errorf("a pointer to a local variable gave %v", ok)
+	for i, key := range [...]any{&number, [1]*int{&number}, struct{ p *int }{&number}} {
+		if v := ToInterface(key); v.Copy(false) {
+			t.Errorf("pointer %d was copied", i)
+		}
 	}
 }

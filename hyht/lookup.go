@@ -39,8 +39,9 @@ func (m *Map[K, V]) hash(key K, storing bool) (hash uint64) {
 	return hash
 }
 
-// find searches the slots of a key's bucket, and then its list. If it finds the key it sets *value, unless that is nil.
-// A slot may be reused meanwhile, so it uses no copy, not even to compare the key, before it knows the copy to be whole.
+// find searches the slots of a key's bucket, and then its list. If it finds the key it sets *value,
+// unless that is nil. A slot may be reused meanwhile, so it uses no copy, not even to compare the
+// key, before it knows the copy to be whole.
 //
 // Linearization point: the last read of the word. The bucket has not changed, so the slots and
 // the list were read in one version. A miss needs that too, because an overwrite moves its key.

@@ -33,6 +33,8 @@ func NewWith[K comparable, V any](config lockfree.Config[K]) *Map[K, V] {
 	return m
 }
 
+// start gives the map its first table. It is rarely called, so its callers are spared a copy of it.
+//
 //go:noinline
 func (m *Map[K, V]) start(config lockfree.Config[K]) {
 	s := newSettings(hashing.New(config.Hash), config.Capacity, pairs[K, V]{}, reflect.TypeFor[raw.Pair[K, V]]())
@@ -61,10 +63,16 @@ func (m *Map[K, V]) Swap(key K, value V) (previous V, loaded bool) {
 	return *new(V), false
 }
 
+// swap sets *previous, unless that is nil. A try that fails may set it too.
 func (m *Map[K, V]) swap(key K, value, previous *V) (loaded bool) {
 	hash := m.hash(key, true)
+	var boxed *box[K, V]
+	if !surelyInline(raw.Size[raw.Pair[K, V]](), raw.Size[V]()) && !m.core.table.Load().inline {
+		// The allocation overlaps the bucket's cache miss.
+		boxed = &box[K, V]{boxHead{hash: hash}, key, *value}
+	}
 	for backoff := update.Backoff(0); ; backoff.Retry() {
-		if at := m.find(hash, key, previous); m.store(at, hash, key, value) {
+		if at := m.find(hash, key, previous); m.store(at, hash, key, value, boxed) {
 			return at.present()
 		}
 	}
@@ -82,7 +90,7 @@ func (m *Map[K, V]) LoadOrStore(key K, value V) (actual V, loaded bool) {
 // add stores *value for a key that was absent at a position. If the key has come since, it sets *value to the key's.
 func (m *Map[K, V]) add(at position, hash uint64, key K, value *V) (added bool) {
 	for backoff := update.Backoff(0); !at.present(); at = m.find(hash, key, value) {
-		if m.store(at, hash, key, value) {
+		if m.store(at, hash, key, value, nil) {
 			return true
 		}
 		backoff.Retry()
@@ -129,14 +137,18 @@ func (m *Map[K, V]) CompareAndSwap(key K, old, new V) (swapped bool) {
 // CompareAndDelete deletes key if its value is old. V must be comparable.
 func (m *Map[K, V]) CompareAndDelete(key K, old V) (deleted bool) { return m.ifEqual(key, old, nil) }
 
-// ifEqual compares the values as sync.Map does, which panics if their type is not comparable.
+// ifEqual stores *new, or deletes the key if new is nil. It compares the values as sync.Map
+// does, which panics if their type is not comparable.
 func (m *Map[K, V]) ifEqual(key K, old V, new *V) (equal bool) {
 	var value V
 	hash := m.hash(key, false)
 	for backoff := update.Backoff(0); ; backoff.Retry() {
 		at := m.find(hash, key, &value)
-		if equal = at.present() && any(value) == any(old); !equal || new == nil && m.core.remove(at, hash) || new != nil && m.store(at, hash, key, new) {
-			return equal
+		if !at.present() || any(value) != any(old) {
+			return false
+		}
+		if new == nil && m.core.remove(at, hash) || new != nil && m.store(at, hash, key, new, nil) {
+			return true
 		}
 	}
 }
@@ -158,7 +170,7 @@ func (m *Map[K, V]) Compute(key K, f func(old V, loaded bool) (V, lockfree.Actio
 			if m.core.remove(at, hash) {
 				return value, false
 			}
-		case m.store(at, hash, key, &next):
+		case m.store(at, hash, key, &next, nil):
 			return next, true
 		}
 		var found V

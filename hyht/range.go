@@ -82,7 +82,8 @@ type sightings[K comparable] struct {
 }
 
 // walkCopy yields the rest of a class from a copy of one version of its bucket, and reports whether to go on.
-func walkCopy[K comparable, V any](c *cursor, b *bucket, yielded *sightings[K], same func(a, b K) bool, yield func(K, V) bool) bool {
+func walkCopy[K comparable, V any](c *cursor, b *bucket, yielded *sightings[K],
+	same func(a, b K) bool, yield func(K, V) bool) bool {
 	var room [slotsPerBucket]raw.Pair[K, V]
 	var list *spill
 	t, n := c.table, 0

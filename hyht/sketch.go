@@ -22,9 +22,10 @@ func (m *Map[K, V]) Sketch(buckets *[]sketch.Bucket[K, V]) {
 	for _, s := range t.sites() {
 		w, list := t.helpAndRead(s)
 		b := sketch.Bucket[K, V]{Word: uint64(w), Version: int(w.version()), Flags: w.flags()}
-		for i := range place(slotsPerBucket) {
-			tag, valid := uint8(s.tags.Load()>>(8*i)), w.valid()&i.slot() != noSlot
-			b.Slots = append(b.Slots, sketch.BucketSlot[K, V]{Entry: entry(s.slot(i, t.shape.Size())), Tag: int(tag), Valid: valid})
+		for i := range place(t.slots.count()) {
+			slot := sketch.BucketSlot[K, V]{Tag: int(uint8(s.tags.Load() >> (8 * i))), Valid: w.valid()&i.slot() != noSlot}
+			slot.Entry = entry(s.slot(i, t.shape.Size()))
+			b.Slots = append(b.Slots, slot)
 		}
 		for i := range list.len() {
 			b.Spill = append(b.Spill, entry(t.element(list, i).slot()))

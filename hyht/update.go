@@ -13,11 +13,11 @@ type entry struct {
 }
 
 // store tries to give key a value. Like every try, it fails if the bucket is no longer as it was at the position.
-func (m *Map[K, V]) store(at position, hash uint64, key K, value *V) (done bool) {
+// Boxed is their box, if the caller has made one.
+func (m *Map[K, V]) store(at position, hash uint64, key K, value *V, boxed *box[K, V]) (done bool) {
 	t, b, size := at.table, at.bucket, raw.Size[raw.Pair[K, V]]()
 	inline := fits(size) && t.inline
-	var boxed *box[K, V]
-	if !inline {
+	if !inline && boxed == nil {
 		boxed = &box[K, V]{boxHead{hash: hash}, key, *value}
 	}
 	mine := (at.word.empty() & t.slots).first()

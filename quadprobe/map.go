@@ -33,6 +33,8 @@ func NewWith[K comparable, V any](config lockfree.Config[K]) *Map[K, V] {
 	return m
 }
 
+// start gives the map its first table. It is rarely called, so its callers are spared a copy of it.
+//
 //go:noinline
 func (m *Map[K, V]) start(config lockfree.Config[K]) {
 	s := newSettings(hashing.New(config.Hash), config.Capacity, inlineCells[K, V]{}, reflect.TypeFor[inlineCell[K, V]]())

@@ -12,7 +12,8 @@ func (m *Map[K, V]) Sketch(cells *[]sketch.Cell[K, V]) {
 		w := c.load()
 		drawn := sketch.Cell[K, V]{State: state, Version: int(w / oneVersion), Home: home, Probes: probes}
 		if w.state() == member && s.inline {
-			drawn.Entry = &sketch.Entry[K, V]{Key: raw.Cast[field[K]](s.key(c)).Key, Value: raw.Cast[field[V]](s.value(c, w)).Key}
+			key, value := raw.Cast[field[K]](s.key(c)), raw.Cast[field[V]](s.value(c, w))
+			drawn.Entry = &sketch.Entry[K, V]{Key: key.Key, Value: value.Key}
 		} else if w.state() == member {
 			e := raw.Cast[box[K, V]](loadBox(s.value(c, w)))
 			drawn.Entry = &sketch.Entry[K, V]{Key: e.key, Value: e.value}

@@ -90,7 +90,8 @@ func (t *table) segmentFor(hash uint64) *segment {
 // leaves its segment.
 type segment struct {
 	cells
-	settings                                             // a copy, since a pointer into the table would keep its other segments alive
+	settings // a copy, since a pointer into the table would keep its other segments alive
+
 	proposals atomic.Pointer[[]atomic.Pointer[proposal]] // one for each cell
 }
 

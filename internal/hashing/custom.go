@@ -9,7 +9,8 @@ import (
 )
 
 func newCustom(key reflect.Type, custom any) Hasher {
-	return Hasher{method: byCustom, recipe: &recipe{fields: appendFields(nil, key, 0), custom: custom, hasPointers: !raw.PointerFree(key)}}
+	r := &recipe{fields: appendFields(nil, key, 0), custom: custom, hasPointers: !raw.PointerFree(key)}
+	return Hasher{method: byCustom, recipe: r}
 }
 
 // ForTable returns h for a table that takes its tags from the top TagWidth bits. Its

@@ -50,7 +50,11 @@ func (h *Hasher) byParts(key *raw.Opaque, size uintptr) uint64 {
 		var bits uint64
 		switch p := key.At(f.offset); f.kind {
 		case reflect.String:
-			bits = h.Text(*raw.Cast[string](p))
+			if s := *raw.Cast[string](p); raw.LeastShort <= len(s) && len(s) <= raw.MostShort {
+				bits = h.pair(raw.Ends(s)) + uint64(len(s)) // the rounds that follow stand in for Text's last
+			} else {
+				bits = h.Text(s)
+			}
 		case reflect.Array:
 			bits = h.Text(raw.Bytes(p, f.size))
 		case reflect.Float32:
@@ -78,7 +82,8 @@ func floatBits(x float64) uint64 {
 
 // Repeats reports whether every key that is stored can be hashed again, with the same result.
 func (h *Hasher) Repeats() bool {
-	return h.method != byInterface && !h.MayFollowPointers() && (h.recipe == nil || !slices.ContainsFunc(h.recipe.fields, field.mayBeNaN))
+	mayBeNaN := h.method == byInterface || h.recipe != nil && slices.ContainsFunc(h.recipe.fields, field.mayBeNaN)
+	return !mayBeNaN && !h.MayFollowPointers()
 }
 
 // reachesVariables is true of pointers, channels and interfaces.

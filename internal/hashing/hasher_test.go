@@ -153,7 +153,7 @@ func TestFieldsAgreeWithEquality(t *testing.T) {
 	keys := []everything{
 		{}, stray, {flag: true}, {small: 1}, {small: float32(minusZero)}, {small: float32(math.NaN())},
 		{numbers: [2]complex128{1}}, {numbers: [2]complex128{1i}}, {numbers: [2]complex128{1: complex(minusZero, minusZero)}},
-		{bytes: [3]byte{2: 1}}, {texts: [2]string{"a"}}, {texts: [2]string{1: "a"}}, {texts: [2]string{strings.Clone("a")}},
+		{bytes: [3]byte{2: 1}}, {texts: [2]string{"aaaa"}}, {texts: [2]string{"aaaaa"}}, {texts: [2]string{"a"}}, {texts: [2]string{1: "a"}}, {texts: [2]string{strings.Clone("a")}},
 		{held: 1}, {held: "1"}, {held: 0.5}, {held: 0.0, flag: true}, {held: minusZero, flag: true}, {held: math.NaN()},
 		{held: int32(2)}, {held: int32(3)}, {held: uint64(1 << 40)}, {held: uint64(2 << 40)}, {held: uint8(7)}, {held: (*int)(nil), small: 2},
 		{held: strings.Clone("1")}, {held: failure}, {err: failure}, {err: errors.New("")}, {pointer: new(int)}, {pointer: new(int)},

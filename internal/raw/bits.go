@@ -17,7 +17,8 @@ func Size[T any]() uintptr { return unsafe.Sizeof(*(*T)(nil)) }
 // two recent stores has to wait for both.
 func ToWords[T any](v T) (low, high uint64) {
 	first := max(unsafe.Sizeof(v)/2, unsafe.Alignof(v))
-	return load(unsafe.Pointer(&v), first), load(unsafe.Add(unsafe.Pointer(&v), unsafe.Sizeof(v)-first), unsafe.Sizeof(v)-first)
+	return load(unsafe.Pointer(&v), first),
+		load(unsafe.Add(unsafe.Pointer(&v), unsafe.Sizeof(v)-first), unsafe.Sizeof(v)-first)
 }
 
 // FitsWords reports whether ToWords can read a value of type t.

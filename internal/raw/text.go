@@ -16,6 +16,7 @@ func ToString[T any](v T) string { return *(*string)(unsafe.Pointer(&v)) }
 
 // The functions below read a string in pieces that overlap if need be. So one run of
 // instructions serves a whole range of lengths, where a loop would often be mispredicted.
+// They are terse because they must stay within the compiler's budget for inlining.
 
 const (
 	LeastShort = 4  // bytes in a short string
@@ -40,7 +41,8 @@ func Read64(s string, i int) uint64 {
 // SameShort replaces a == b, for a short b.
 func SameShort(a, b string) bool {
 	type piece = [4]byte
-	p, q, last, step := unsafe.Pointer(unsafe.StringData(a)), unsafe.Pointer(unsafe.StringData(b)), len(b)-4, (len(b)-1)>>3<<2
+	p, q, last, step := unsafe.Pointer(unsafe.StringData(a)), unsafe.Pointer(unsafe.StringData(b)),
+		len(b)-4, (len(b)-1)>>3<<2
 	return len(a) == len(b) && *(*piece)(p) == *(*piece)(q) &&
 		*(*piece)(unsafe.Add(p, step)) == *(*piece)(unsafe.Add(q, step)) &&
 		*(*piece)(unsafe.Add(p, last)) == *(*piece)(unsafe.Add(q, last)) &&
@@ -50,7 +52,8 @@ func SameShort(a, b string) bool {
 // SameMedium replaces a == b, for a medium b.
 func SameMedium(a, b string) bool {
 	type piece = [16]byte
-	p, q, last, step := unsafe.Pointer(unsafe.StringData(a)), unsafe.Pointer(unsafe.StringData(b)), len(b)-16, (len(b)-1)>>5<<4
+	p, q, last, step := unsafe.Pointer(unsafe.StringData(a)), unsafe.Pointer(unsafe.StringData(b)),
+		len(b)-16, (len(b)-1)>>5<<4
 	return len(a) == len(b) && (p == q || *(*piece)(p) == *(*piece)(q) &&
 		*(*piece)(unsafe.Add(p, step)) == *(*piece)(unsafe.Add(q, step)) &&
 		*(*piece)(unsafe.Add(p, last)) == *(*piece)(unsafe.Add(q, last)) &&

@@ -10,7 +10,7 @@ import (
 const MaxSources = 4
 
 // A Chunk is one share of a migration. Handing it out is a hint, not a lock. When every chunk has
-// been handed out, the unfinished ones are handed out again, so a goroutine that stops halfway
+// been handed out, the unfinished ones are handed out again now and then, so a goroutine that stops halfway
 // holds no one up.
 type Chunk struct {
 	Targets int // how many segments the sources become
@@ -25,9 +25,9 @@ type Chunk struct {
 	sources  [MaxSources]raw.Ref
 }
 
-// Take makes c the chunk of segment n if that is still to do, or else any that is. It reports whether
-// there is a migration. If so the caller must publish every target, in order, unless it sees that
-// the chunk is Done; and then call Finish.
+// Take makes c the chunk of segment n if that is still to do, or else any other. It reports whether
+// it has one for the caller, who must then publish every target, in order, unless it sees that
+// the chunk is Done; and call Finish.
 func (d *Directory) Take(c *Chunk, n uint64) bool {
 	from := d.source.Load()
 	if from == nil {
@@ -42,20 +42,31 @@ func (d *Directory) Take(c *Chunk, n uint64) bool {
 	if !d.at(n).segment.Load().IsNil() {
 		c.number = c.next()
 	}
+	if c.number < 0 {
+		return false
+	}
 	for i := range c.Sources() {
 		c.sources[i] = from.listing[c.number+i*chunks].segment.Load()
 	}
 	return true
 }
 
-// next returns an unfinished chunk, if there is one.
+// againEvery is how many callers ask, once every chunk has been handed out, for each that is given one again.
+// The last helper is often only waiting for the collector, and each further one would allocate and wait too.
+const againEvery = 64
+
+// next returns the chunk to hand out, or -1 for none.
 func (c *Chunk) next() int {
-	for cursor := &c.to.cursor; cursor.Load() < int64(c.chunks); {
-		if i := int(cursor.Add(1) - 1); i < c.chunks && !c.done(i) {
-			return i
+	for {
+		switch i := c.to.cursor.Add(1) - 1; {
+		case i >= int64(c.chunks) && (i-int64(c.chunks))%againEvery == againEvery-1:
+			return max(c.unfinished(), 0) // if none is, the last helper has yet to call Finish
+		case i >= int64(c.chunks):
+			return -1
+		case !c.done(int(i)):
+			return int(i)
 		}
 	}
-	return max(c.unfinished(), 0)
 }
 
 // unfinished searches from the end, where the unfinished chunks usually are. It returns -1 for none.

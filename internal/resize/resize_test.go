@@ -24,7 +24,8 @@ var blank = raw.NewRef(new(keys), 0)
 // help does a chunk, and returns its number.
 func help(d *Directory, n uint64) int {
 	var c Chunk
-	d.Take(&c, n)
+	for !d.Take(&c, n) {
+	}
 	targets := make([]keys, c.Targets)
 	for _, source := range c.Sources() {
 		for _, key := range *raw.Untagged[keys](source) {
@@ -53,6 +54,21 @@ func TestAbandonedChunksAreHandedOutAgain(t *testing.T) {
 	}
 	if want := []int{1, 2, abandoned.number}; !slices.Equal(done, want) || !abandoned.Done() {
 		t.Errorf("did chunks %v, want %v", done, want)
+	}
+}
+
+func TestFewHelpersCrowdTheLastChunk(t *testing.T) {
+	var d Directory
+	d.Init(2, nil)
+	help(&d, 0)
+	taken := 0
+	for range 1 + 3*againEvery {
+		if d.Take(new(Chunk), 0) {
+			taken++
+		}
+	}
+	if taken != 1+3 {
+		t.Errorf("the last chunk was handed out %d times", taken)
 	}
 }
 

@@ -22,7 +22,8 @@ const (
 	longestPause = 8192
 )
 
-// The first pause is up to a few steps for each core, since that many may be rivals. Each later one is four times as long.
+// The first pause is up to a few steps for each core, since that many may be rivals.
+// Each later one is four times as long.
 var firstPause = 4 * min(runtime.NumCPU(), runtime.GOMAXPROCS(0))
 
 // Retry comes before each try but the first.

@@ -18,7 +18,7 @@ PUBLIC = $(shell $(GO) list -f '{{if and .GoFiles (ne .Name "main")}}{{.ImportPa
 skip = { echo "SKIPPED: $(1)"; test "$(CI)" != true; }
 
 .NOTPARALLEL:
-.PHONY: help build test test-quick test-go test-race test-386 test-browser lint api stress check bench-all bench-targets scale sweep record-release dist clean
+.PHONY: help build test test-quick test-go test-race test-386 test-browser lint api stress check bench-all bench-targets bench-everyday scale sweep record-release dist clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
@@ -91,7 +91,10 @@ bench-all: build ## Race every map on four pairs of types, and write results/ (u
 
 bench-targets: build ## Race hyht against xsync on every type, and time the calls that no workload makes (about ten minutes)
 	$(COMPARE) run --suite targets --format markdown
-	$(GO) test -run NONE -bench . -benchtime 1x ./benchmarks
+	$(GO) test -run NONE -bench 'LoadBatch|SlowestStore|Snapshot|SetMemory' -benchtime 1x ./benchmarks
+
+bench-everyday: ## Race hyht against xsync by direct calls: reads, twenty types, walks, whole lives, memory and build cost (about ten minutes)
+	$(GO) test -run NONE -bench 'Reads|Types|LoadOrStore|Range|Life|^BenchmarkMemory|OneEntry|Instantiation' -benchtime 1x ./benchmarks
 
 # -trimpath keeps this machine's paths out of the descriptions, and mkdir refuses to replace a record.
 record-release: build ## Store the API, the command line and a results file of VERSION, for later versions to honour

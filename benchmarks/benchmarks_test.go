@@ -1,5 +1,6 @@
-// Package benchmarks measures what "compare run" has no workload for. Each figure
-// is a ratio of medians, taken interleaved. Run them with "make bench-targets".
+// Package benchmarks measures what "compare run" has no workload or no type for, and
+// shares no code with it. Times are taken interleaved, and compared as ratios. Run them
+// with "make bench-everyday" and "make bench-targets".
 package benchmarks
 
 import (

@@ -3,7 +3,6 @@ package benchmarks
 import (
 	"errors"
 	"fmt"
-	"runtime"
 	"strconv"
 	"strings"
 	"sync/atomic"
@@ -12,14 +11,10 @@ import (
 
 	"github.com/puzpuzpuz/xsync/v4"
 
-	"example.com/lockfree/cachetrie"
 	"example.com/lockfree/hyht"
-	"example.com/lockfree/quadprobe"
-	"example.com/lockfree/shallowctrie"
 )
 
-// These benchmarks share no code with the harness. Each loop stands twice, so that
-// it calls each map directly.
+// Each loop here stands twice, so that it calls each map directly.
 
 func integer(n int) int      { return n }
 func shortText(n int) string { return "key" + strconv.Itoa(n) }
@@ -278,61 +273,4 @@ func lives[K comparable, V any](r *row, name string, key func(int) K, value V, s
 				}
 			})
 	})
-}
-
-// BenchmarkMemory takes eight sizes a doubling, so that it meets each table soon after it has grown.
-func BenchmarkMemory(b *testing.B) {
-	runRow(b, func(r *row) {
-		for size := 3; size <= 170_000; size += 1 + size/11 {
-			memory(r, "int32-int32", func(n int) int32 { return int32(n) }, int32(1), size)
-			memory(r, "int-int", integer, 1, size)
-			memory(r, "int-pointer", integer, new(int), size)
-			memory(r, "short-pointer", shortText, new(int), size)
-			memory(r, "short-string", shortText, "value", size)
-			memory(r, "uuid-struct", uuid, [3]uint64{1}, size)
-			memory(r, "short-slice", shortText, []byte{1}, size)
-			memory(r, "int-40bytes", integer, [5]uint64{}, size)
-		}
-	})
-}
-
-func memory[K comparable, V any](r *row, name string, key func(int) K, value V, size int) {
-	r.cell(fmt.Sprintf("%s/size=%d", name, size), func() (ours, theirs float64) {
-		keys := keysOf(size, key)
-		return bytesOf(hyht.New[K, V], keys, value), bytesOf(func() *xsync.Map[K, V] { return xsync.NewMap[K, V]() }, keys, value)
-	})
-}
-
-// bytesOf returns the heap that a map of the keys takes, as the mean of several.
-func bytesOf[K comparable, V any, M interface{ Store(K, V) }](newMap func() M, keys []K, value V) float64 {
-	maps := make([]M, 1+5_000/len(keys))
-	var before, after runtime.MemStats
-	runtime.GC()
-	runtime.ReadMemStats(&before)
-	for i := range maps {
-		maps[i] = newMap()
-		for _, key := range keys {
-			maps[i].Store(key, value)
-		}
-	}
-	runtime.GC()
-	runtime.ReadMemStats(&after)
-	runtime.KeepAlive(maps)
-	runtime.KeepAlive(keys)
-	return float64(after.HeapAlloc-before.HeapAlloc) / float64(len(maps))
-}
-
-func BenchmarkOneEntry(b *testing.B) {
-	b.Run("int-int", func(b *testing.B) { oneEntry(b, 1, 1) })
-	b.Run("short-pointer", func(b *testing.B) { oneEntry(b, "key", new(int)) })
-	b.Run("short-slice", func(b *testing.B) { oneEntry(b, "key", []byte{1}) })
-}
-
-func oneEntry[K comparable, V any](b *testing.B, key K, value V) {
-	keys := []K{key}
-	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(bytesOf(hyht.New[K, V], keys, value), "hyht-B")
-	b.ReportMetric(bytesOf(quadprobe.New[K, V], keys, value), "quadprobe-B")
-	b.ReportMetric(bytesOf(cachetrie.New[K, V], keys, value), "cachetrie-B")
-	b.ReportMetric(bytesOf(shallowctrie.New[K, V], keys, value), "shallowctrie-B")
 }

@@ -22,15 +22,17 @@ func runRow(b *testing.B, fill func(r *row)) {
 	if len(r.ratios) == 0 {
 		return
 	}
-	b.Run("all", func(b *testing.B) {
-		var logs float64
-		for _, ratio := range r.ratios {
-			logs += math.Log(ratio)
-		}
-		b.ReportMetric(0, "ns/op")
-		b.ReportMetric(math.Exp(logs/float64(len(r.ratios))), "mean-x-xsync4")
-		b.ReportMetric(slices.Min(r.ratios), "worst-x-xsync4")
-	})
+	b.Run("all", func(b *testing.B) { summarize(b, r.ratios, slices.Repeat([]float64{1}, len(r.ratios))) })
+}
+
+func summarize(b *testing.B, ratios, weights []float64) {
+	var logs, total float64
+	for i, ratio := range ratios {
+		logs, total = logs+weights[i]*math.Log(ratio), total+weights[i]
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(math.Exp(logs/total), "mean-x-xsync4")
+	b.ReportMetric(slices.Min(ratios), "worst-x-xsync4")
 }
 
 // cell adds a cell. Costs returns what the same job costs each map.

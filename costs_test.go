@@ -88,7 +88,7 @@ func TestALoadLetsNoKeyEscape(t *testing.T) {
 // Go puts a value of this size in an interface on the heap, whether or not it escapes.
 type largeKey struct {
 	text string
-	rest [1100]byte
+	_    [1100]byte
 }
 
 // A Load lets its key stay on the caller's stack, where the next round overwrites it.

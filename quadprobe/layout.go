@@ -23,8 +23,8 @@ const maxInline = 48
 
 // The slots of a boxedCell point to boxes.
 type boxedCell struct {
-	cell  cell
-	slots [2]field[*boxHead]
+	cell cell
+	_    [2]field[*boxHead] // reached through layout.slot
 }
 
 // A box is an entry that never changes.

@@ -15,16 +15,14 @@ func Hide[T any](v T) T {
 	if !knowsStack {
 		return v
 	}
-	if never {
+	if escaped != nil {
 		escaped = **(**unsafe.Pointer)(unsafe.Pointer(&v))
 	}
 	return *(*T)(unsafe.Add(nil, uintptr(unsafe.Pointer(&v))))
 }
 
-var (
-	never   bool
-	escaped unsafe.Pointer
-)
+// escaped stays nil, but the compiler does not know that.
+var escaped unsafe.Pointer
 
 // OnStack reports whether the pointer at p leads into the stack of this goroutine, where
 // only Hide can have let it stay.

@@ -141,7 +141,7 @@ func TestAPanicIsAFault(t *testing.T) {
 func TestWhatIsNotModelledIsRefused(t *testing.T) {
 	for _, name := range []string{"walk", "life"} {
 		w, _ := workload.Preset(name)
-		_, err := Run(t.Context(), Options{Costs: costs}, harness.Grid{Workloads: []workload.Workload{w}})
+		_, err := Run(t.Context(), Options{Costs: costs}, harness.Grid{Workloads: []workload.Workload{w}, Threads: []int{2}})
 		if err == nil || !strings.Contains(err.Error(), name+" is not modelled") {
 			t.Errorf("%s: got %v", name, err)
 		}

@@ -18,6 +18,7 @@ type cursor struct {
 	shape       raw.Shape
 	stride      uintptr
 	first, last *bucket
+	pause       *bucket // after which the walk has more to do than go on to the next: first, and then last
 	shared      bool // the bucket has other classes too, since the table has shrunk
 	awkward     word // the bits of a word that make a walk copy its bucket
 
@@ -47,7 +48,8 @@ func (c *cursor) run(m *core) *bucket {
 	t, s, buckets := m.readable(c.class)
 	c.classes = max(c.classes, buckets)
 	c.table, c.segment, c.stride, c.first, c.last = t, s.segment, s.segment.stride, s.bucket, s.bucket
-	if c.shared, c.awkward = buckets < c.classes, filterBits; c.shared {
+	c.pause = c.first
+	if c.shared, c.awkward = buckets < c.classes, filterBits|sealed; c.shared {
 		c.awkward |= validBits
 	} else if buckets == c.fewest && !t.segments.Migrating() {
 		c.last = c.segment.at(c.segment.first, min(uint64(s.offset)+c.left-1, uint64(c.segment.mask)))

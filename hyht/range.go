@@ -26,7 +26,34 @@ func (m *Map[K, V]) Range(yield func(K, V) bool) {
 //
 //go:noinline
 func (m *core) walkBoxes(same func(a, b *boxHead) bool, yield func(*boxHead, struct{}) bool) {
-	walk(m, same, yield)
+	const largeTable = 16 // segments, from which the boxes are unlikely to be in the cache
+	if m.table.Load().segments.Size() < largeTable {
+		walk(m, same, yield)
+		return
+	}
+	// The cache misses of a batch overlap, in a loop that does nothing else. The first
+	// batches are small, for a caller that wants only an entry or two.
+	var room [32]*boxHead
+	n, wanted := 0, 1
+	flush := func() bool {
+		batch := room[:n]
+		n, wanted = 0, min(2*wanted, len(room))
+		for _, head := range batch {
+			raw.Touch(head)
+		}
+		for _, head := range batch {
+			if !yield(head, struct{}{}) {
+				return false
+			}
+		}
+		return true
+	}
+	walk(m, same, func(head *boxHead, _ struct{}) bool {
+		room[n] = head
+		n++
+		return n < wanted || flush()
+	})
+	flush()
 }
 
 // walk yields what the slots hold. As long as a bucket does not change, each entry goes straight to
@@ -54,21 +81,21 @@ func walk[K comparable, V any](m *core, same func(a, b K) bool, yield func(K, V)
 					return
 				}
 			}
+			if b != c.pause {
+				continue
+			}
 			if slots = w.valid() &^ c.early; slots != noSlot {
 				c.early = slotSet(validBits)
 				goto direct
 			}
-			goto next
+			goto paused
 		copying:
 			if yielded.slots = slotSet(w) & c.early &^ slots; !walkCopy(&c, b, &yielded, same, yield) {
 				return
 			}
-		next:
-			if b == c.last {
-				break
-			}
-			if m.table.Load() != c.table { // its contents would go stale
-				break
+		paused:
+			if c.early, c.pause = slotSet(validBits), c.last; b == c.last || m.table.Load() != c.table {
+				break // the contents of a table that has been replaced go stale
 			}
 		}
 		c.advance(b)

@@ -26,7 +26,7 @@ type core struct {
 
 	// The root's slots also keep the counters, which change, away from the cache lines that every operation reads.
 	rootSlots [wideSize]slot
-	_         [40]byte
+	_         [40]byte        // and this keeps them off the line of the last slots
 	count     striped.Counter // entries
 	misses    striped.Counter // operations that ended away from the cache
 }

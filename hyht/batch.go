@@ -3,6 +3,7 @@ package hyht
 import (
 	"fmt"
 
+	"example.com/lockfree/internal/box"
 	"example.com/lockfree/internal/raw"
 )
 
@@ -91,7 +92,7 @@ func (t *table) touchKeys(b *bucket, w word, slots slotSet) {
 	for ; slots != noSlot; slots = slots.rest() {
 		slot := b.slot(slots.index(), t.shape.Size())
 		if !t.inline {
-			if head := loadBox(slot); b.unchanged(w) {
+			if head := box.Load(slot); b.unchanged(w) {
 				raw.Touch(head)
 			}
 		} else if key := raw.View[string, struct{}](slot.At(uintptr(t.keyOffset)), raw.StringShape).Key; b.unchanged(w) {

@@ -19,8 +19,8 @@ type cursor struct {
 	stride      uintptr
 	first, last *bucket
 	pause       *bucket // after which the walk has more to do than go on to the next: first, and then last
-	shared      bool // the bucket has other classes too, since the table has shrunk
-	awkward     word // the bits of a word that make a walk copy its bucket
+	shared      bool    // the bucket has other classes too, since the table has shrunk
+	awkward     word    // the bits of a word that make a walk copy its bucket
 
 	// A walk begins at any entry. It takes the early slots of its first bucket before the others.
 	random uint64

@@ -3,6 +3,7 @@ package hyht
 import (
 	"fmt"
 
+	"example.com/lockfree/internal/box"
 	"example.com/lockfree/internal/raw"
 )
 
@@ -35,7 +36,7 @@ func (m *Map[K, V]) residents(t *table, s site) (all []resident[K]) {
 		if t.inline {
 			return raw.Cast[raw.Pair[K, V]](slot).Key
 		}
-		return raw.Cast[box[K, V]](loadBox(slot)).key
+		return box.Open[K, V](box.Load(slot)).Key
 	}
 	for slots := s.load().valid(); slots != noSlot; slots = slots.rest() {
 		slot := s.slot(slots.index(), t.shape.Size())
@@ -43,7 +44,7 @@ func (m *Map[K, V]) residents(t *table, s site) (all []resident[K]) {
 		if t.inline {
 			r.hash = m.hash(r.key, false)
 		} else {
-			r.hash = loadBox(slot).hash
+			r.hash = box.Load(slot).Hash
 		}
 		all = append(all, r)
 	}

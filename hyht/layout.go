@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"reflect"
 
+	"example.com/lockfree/internal/box"
 	"example.com/lockfree/internal/hashing"
 	"example.com/lockfree/internal/raw"
 )
@@ -19,18 +20,6 @@ func fits(pairSize uintptr) bool { return pairSize-1 < maxInline }
 // surelyInline reports whether Load may take a pair to be inline, without asking. With a
 // value of one word, only a rare key keeps out a pair that fits.
 func surelyInline(pairSize, valueSize uintptr) bool { return fits(pairSize) && valueSize <= 8 }
-
-// A box is an entry that never changes.
-type box[K comparable, V any] struct {
-	boxHead
-	key   K
-	value V
-}
-
-type boxHead struct {
-	_    [0]func() // spares each program a function to compare two boxes
-	hash uint64
-}
 
 // A layout is what a table must know of its keys and values. It lets everything but
 // the search and the walk be compiled once, and not for each program's types.
@@ -140,16 +129,11 @@ func (pairs[K, V]) copySlots(from *bucket, slots slotSet, to builder) {
 }
 
 // boxes is the kind of the slots that point to a box.
-type boxes struct{ pairs[*boxHead, struct{}] }
+type boxes struct{ pairs[*box.Head, struct{}] }
 
 func (boxes) copySlots(from *bucket, slots slotSet, to builder) {
 	for ; slots != noSlot; slots = slots.rest() {
 		slot := from.slot(slots.index(), pointerSize)
-		to.add(entry{slot: slot, hash: (*raw.Cast[*boxHead](slot)).hash})
+		to.add(entry{slot: slot, hash: (*raw.Cast[*box.Head](slot)).Hash})
 	}
-}
-
-// loadBox reads a slot that points to a box, which may be followed once the slot is validated.
-func loadBox(slot *raw.Opaque) *boxHead {
-	return raw.View[*boxHead, struct{}](slot, raw.PointerShape).Key
 }

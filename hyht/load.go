@@ -1,6 +1,7 @@
 package hyht
 
 import (
+	"example.com/lockfree/internal/box"
 	"example.com/lockfree/internal/hashing"
 	"example.com/lockfree/internal/raw"
 )
@@ -71,8 +72,8 @@ func (m *Map[K, V]) Load(key K) (value V, ok bool) {
 		case k == key:
 			return value, true
 		}
-	} else if e := raw.Cast[box[K, V]](loadBox(b.slot(slots.index(), pointerSize))); b.word.Load() == w && e.key == key {
-		return e.value, true
+	} else if e := box.Open[K, V](box.Load(b.slot(slots.index(), pointerSize))); b.word.Load() == w && e.Key == key {
+		return e.Value, true
 	}
 	return m.lookup(hash, key)
 }

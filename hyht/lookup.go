@@ -1,6 +1,7 @@
 package hyht
 
 import (
+	"example.com/lockfree/internal/box"
 	"example.com/lockfree/internal/hashing"
 	"example.com/lockfree/internal/raw"
 )
@@ -64,9 +65,9 @@ func (m *Map[K, V]) find(hash uint64, key K, value *V) position {
 					}
 					return position{t, b, w, slots.index()}
 				}
-			} else if e := raw.Cast[box[K, V]](loadBox(b.slot(slots.index(), pointerSize))); b.unchanged(w) && e.key == key {
+			} else if e := box.Open[K, V](box.Load(b.slot(slots.index(), pointerSize))); b.unchanged(w) && e.Key == key {
 				if value != nil {
-					*value = e.value
+					*value = e.Value
 				}
 				return position{t, b, w, slots.index()}
 			}
@@ -95,8 +96,8 @@ func (m *Map[K, V]) findListed(at position, hash uint64, key K, value *V) (_ pla
 			p := raw.Cast[raw.Pair[K, V]](e.slot())
 			k, v = &p.Key, &p.Value
 		} else {
-			boxed := *raw.Cast[*box[K, V]](e.slot())
-			k, v = &boxed.key, &boxed.value
+			boxed := *raw.Cast[*box.Box[K, V]](e.slot())
+			k, v = &boxed.Key, &boxed.Value
 		}
 		if *k == key {
 			if value != nil {

@@ -5,6 +5,7 @@ import (
 	"reflect"
 
 	"example.com/lockfree"
+	"example.com/lockfree/internal/box"
 	"example.com/lockfree/internal/hashing"
 	"example.com/lockfree/internal/raw"
 	"example.com/lockfree/internal/update"
@@ -66,10 +67,10 @@ func (m *Map[K, V]) Swap(key K, value V) (previous V, loaded bool) {
 // swap sets *previous, unless that is nil. A try that fails may set it too.
 func (m *Map[K, V]) swap(key K, value, previous *V) (loaded bool) {
 	hash := m.hash(key, true)
-	var boxed *box[K, V]
+	var boxed *box.Box[K, V]
 	if !surelyInline(raw.Size[raw.Pair[K, V]](), raw.Size[V]()) && !m.core.table.Load().inline {
 		// The allocation overlaps the bucket's cache miss.
-		boxed = &box[K, V]{boxHead{hash: hash}, key, *value}
+		boxed = &box.Box[K, V]{Head: box.Head{Hash: hash}, Key: key, Value: *value}
 	}
 	for backoff := update.Backoff(0); ; backoff.Retry() {
 		if at := m.find(hash, key, previous); m.store(at, hash, key, value, boxed) {

@@ -48,3 +48,24 @@ func (m *Map[K, V]) probeLength() float64 {
 	})
 	return float64(compared) / float64(max(m.Len(), 1))
 }
+
+func TestRangeOverManyBoxesStopsWhereItIsTold(t *testing.T) {
+	const size = 50_000 // enough for the walk to take its boxes in batches
+	m := New[int, [8]int]()
+	for key := range size {
+		m.Store(key, [8]int{key})
+	}
+	for _, stop := range []int{1, 2, 3, 40, size - 1, size, size + 1} {
+		right, calls := map[int]bool{}, 0
+		m.Range(func(key int, value [8]int) bool {
+			if value[0] == key {
+				right[key] = true
+			}
+			calls++
+			return calls < stop
+		})
+		if want := min(stop, size); calls != want || len(right) != want {
+			t.Errorf("told to stop at %d, Range made %d calls, with %d right entries", stop, calls, len(right))
+		}
+	}
+}

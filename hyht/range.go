@@ -1,6 +1,7 @@
 package hyht
 
 import (
+	"example.com/lockfree/internal/box"
 	"example.com/lockfree/internal/hashing"
 	"example.com/lockfree/internal/raw"
 )
@@ -14,10 +15,10 @@ func (m *Map[K, V]) Range(yield func(K, V) bool) {
 		walk(&m.core, nil, yield)
 	default:
 		m.core.walkBoxes(
-			func(a, b *boxHead) bool { return raw.Cast[box[K, V]](a).key == raw.Cast[box[K, V]](b).key },
-			func(head *boxHead, _ struct{}) bool {
-				e := raw.Cast[box[K, V]](head)
-				return yield(e.key, e.value)
+			func(a, b *box.Head) bool { return box.Open[K, V](a).Key == box.Open[K, V](b).Key },
+			func(head *box.Head, _ struct{}) bool {
+				e := box.Open[K, V](head)
+				return yield(e.Key, e.Value)
 			})
 	}
 }
@@ -25,7 +26,7 @@ func (m *Map[K, V]) Range(yield func(K, V) bool) {
 // walkBoxes takes each box for a key with no value, so that nothing large is copied.
 //
 //go:noinline
-func (m *core) walkBoxes(same func(a, b *boxHead) bool, yield func(*boxHead, struct{}) bool) {
+func (m *core) walkBoxes(same func(a, b *box.Head) bool, yield func(*box.Head, struct{}) bool) {
 	const largeTable = 16 // segments, from which the boxes are unlikely to be in the cache
 	if m.table.Load().segments.Size() < largeTable {
 		walk(m, same, yield)
@@ -33,7 +34,7 @@ func (m *core) walkBoxes(same func(a, b *boxHead) bool, yield func(*boxHead, str
 	}
 	// The cache misses of a batch overlap, in a loop that does nothing else. The first
 	// batches are small, for a caller that wants only an entry or two.
-	var room [32]*boxHead
+	var room [32]*box.Head
 	n, wanted := 0, 1
 	flush := func() bool {
 		batch := room[:n]
@@ -48,7 +49,7 @@ func (m *core) walkBoxes(same func(a, b *boxHead) bool, yield func(*boxHead, str
 		}
 		return true
 	}
-	walk(m, same, func(head *boxHead, _ struct{}) bool {
+	walk(m, same, func(head *box.Head, _ struct{}) bool {
 		room[n] = head
 		n++
 		return n < wanted || flush()
@@ -140,7 +141,7 @@ entries:
 		} else if p = &room[i]; c.shared && t.inline {
 			hash = hashing.Of(&t.hasher, p.Key)
 		} else if c.shared {
-			hash = (*raw.Cast[*boxHead](p)).hash
+			hash = (*raw.Cast[*box.Head](p)).Hash
 		}
 		for slots := yielded.slots; slots != noSlot; slots = slots.rest() {
 			if key := yielded.keys[slots.index()]; key == p.Key || same != nil && same(key, p.Key) {

@@ -1,6 +1,7 @@
 package hyht
 
 import (
+	"example.com/lockfree/internal/box"
 	"example.com/lockfree/internal/raw"
 	"example.com/lockfree/internal/sketch"
 )
@@ -14,8 +15,8 @@ func (m *Map[K, V]) Sketch(buckets *[]sketch.Bucket[K, V]) {
 		if t.inline {
 			p := raw.View[K, V](slot, t.shape)
 			e.Key, e.Value = p.Key, p.Value
-		} else if boxed := raw.Cast[box[K, V]](loadBox(slot)); boxed != nil {
-			e.Key, e.Value = boxed.key, boxed.value
+		} else if boxed := box.Open[K, V](box.Load(slot)); boxed != nil {
+			e.Key, e.Value = boxed.Key, boxed.Value
 		}
 		return e
 	}

@@ -1,6 +1,9 @@
 package hyht
 
-import "example.com/lockfree/internal/raw"
+import (
+	"example.com/lockfree/internal/box"
+	"example.com/lockfree/internal/raw"
+)
 
 // An entry is what a write puts in a slot or a list. One with no slot means a delete.
 type entry struct {
@@ -14,11 +17,11 @@ type entry struct {
 
 // store tries to give key a value. Like every try, it fails if the bucket is no longer as it was at the position.
 // Boxed is their box, if the caller has made one.
-func (m *Map[K, V]) store(at position, hash uint64, key K, value *V, boxed *box[K, V]) (done bool) {
+func (m *Map[K, V]) store(at position, hash uint64, key K, value *V, boxed *box.Box[K, V]) (done bool) {
 	t, b, size := at.table, at.bucket, raw.Size[raw.Pair[K, V]]()
 	inline := fits(size) && t.inline
 	if !inline && boxed == nil {
-		boxed = &box[K, V]{boxHead{hash: hash}, key, *value}
+		boxed = &box.Box[K, V]{Head: box.Head{Hash: hash}, Key: key, Value: *value}
 	}
 	mine := (at.word.empty() & t.slots).first()
 	if nan := !at.present() && key != key; nan || mine == noSlot || !at.plain() {

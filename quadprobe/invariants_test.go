@@ -3,6 +3,7 @@ package quadprobe
 import (
 	"fmt"
 
+	"example.com/lockfree/internal/box"
 	"example.com/lockfree/internal/raw"
 )
 
@@ -68,5 +69,5 @@ func (m *Map[K, V]) keyAt(s *segment, at position) K {
 	if s.inline {
 		return raw.Cast[field[K]](s.key(at.cell)).Key
 	}
-	return raw.Cast[box[K, V]](loadBox(s.value(at.cell, at.word))).key
+	return box.Open[K, V](box.Load(s.value(at.cell, at.word))).Key
 }

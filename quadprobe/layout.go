@@ -3,6 +3,7 @@ package quadprobe
 import (
 	"reflect"
 
+	"example.com/lockfree/internal/box"
 	"example.com/lockfree/internal/hashing"
 	"example.com/lockfree/internal/raw"
 )
@@ -24,24 +25,7 @@ const maxInline = 48
 // The slots of a boxedCell point to boxes.
 type boxedCell struct {
 	cell cell
-	_    [2]field[*boxHead] // reached through layout.slot
-}
-
-// A box is an entry that never changes.
-type box[K comparable, V any] struct {
-	boxHead
-	key   K
-	value V
-}
-
-type boxHead struct {
-	_    [0]func() // spares each program a function to compare two boxes
-	hash uint64
-}
-
-// loadBox reads a slot that points to a box, which may be followed once the slot is validated.
-func loadBox(slot *raw.Opaque) *boxHead {
-	return raw.View[*boxHead, struct{}](slot, raw.PointerShape).Key
+	_    [2]field[*box.Head] // reached through layout.slot
 }
 
 // A layout is what a table must know of its keys and values. It lets everything but
@@ -106,8 +90,8 @@ type boxedCells struct{}
 func (boxedCells) newCells(n int) *cell { return &make([]boxedCell, n)[0].cell }
 
 func (boxedCells) hash(s *segment, c *cell, w word) (hash uint64, ok bool) {
-	if head := loadBox(s.value(c, w)); c.unchanged(w) {
-		return head.hash, true
+	if head := box.Load(s.value(c, w)); c.unchanged(w) {
+		return head.Hash, true
 	}
 	return 0, false
 }

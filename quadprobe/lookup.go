@@ -1,6 +1,7 @@
 package quadprobe
 
 import (
+	"example.com/lockfree/internal/box"
 	"example.com/lockfree/internal/hashing"
 	"example.com/lockfree/internal/raw"
 )
@@ -28,12 +29,13 @@ const toTheBound = ^uint32(0)
 // It does not mind a segment that has been frozen and migrated. That shows its last
 // contents, which were current at some moment of this call.
 func find[K comparable, V any](s *segment, state word, hash uint64, key K, probe uint32) (position, V) {
-	c := s.at(hash)
-	w, i, place := c.load(), uint32(0), hash
-	last := w.bound()
+	c, i, place := s.at(hash), uint32(0), hash
 	if probe != toTheBound {
-		c, i, last = s.probe(hash, probe), probe, probe
-		w = c.load()
+		c, i = s.probe(hash, probe), probe
+	}
+	w, last := c.load(), probe
+	if probe == toTheBound {
+		last = w.bound()
 	}
 	for ; ; w = c.load() {
 		// Linearization point of a hit: the second read of the word. An overwrite
@@ -51,10 +53,10 @@ func find[K comparable, V any](s *segment, state word, hash uint64, key K, probe
 			} else if k == key {
 				return position{c, w, i}, v
 			}
-		} else if e := raw.Cast[box[K, V]](loadBox(s.value(c, w))); !c.unchanged(w) {
+		} else if e := box.Open[K, V](box.Load(s.value(c, w))); !c.unchanged(w) {
 			continue
-		} else if e.key == key {
-			return position{c, w, i}, e.value
+		} else if e.Key == key {
+			return position{c, w, i}, e.Value
 		}
 		// Linearization point of a miss: a key that is present throughout keeps its cell,
 		// within the bound, so there was a moment of this call when the key was absent.

@@ -61,10 +61,8 @@ func (m *Map[K, V]) Swap(key K, value V) (previous V, loaded bool) {
 // stores value and returns it.
 func (m *Map[K, V]) LoadOrStore(key K, value V) (actual V, loaded bool) {
 	hash := m.hash(key)
-	if s := m.core.table.Load().segmentFor(hash); s != nil { // most calls find the key, and need nothing of update
-		if at, actual := find[K, V](s, member, hash, key, toTheBound); at.present() {
-			return actual, true
-		}
+	if actual, loaded = m.lookup(hash, key); loaded { // most calls find the key, and need nothing of update
+		return actual, true
 	}
 	if actual, loaded = m.update(hash, key, update.Add(value)); loaded {
 		return actual, true

@@ -1,6 +1,7 @@
 package quadprobe
 
 import (
+	"example.com/lockfree/internal/box"
 	"example.com/lockfree/internal/raw"
 	"example.com/lockfree/internal/resize"
 )
@@ -13,17 +14,17 @@ func (m *Map[K, V]) Range(yield func(K, V) bool) {
 	case raw.Size[inlineCell[K, V]]() <= maxInline && t.inline:
 		m.core.eachClass(func(c class) bool { return walk(c, nil, yield) })
 	default:
-		open := raw.Cast[box[K, V], boxHead]
+		open := box.Open[K, V]
 		m.core.walkBoxes(
-			func(a, b *boxHead) bool { return open(a).key == open(b).key },
-			func(e *boxHead, _ struct{}) bool { return yield(open(e).key, open(e).value) })
+			func(a, b *box.Head) bool { return open(a).Key == open(b).Key },
+			func(e *box.Head, _ struct{}) bool { return yield(open(e).Key, open(e).Value) })
 	}
 }
 
 // walkBoxes takes each box for a key with no value, so that nothing large is copied.
 //
 //go:noinline
-func (m *core) walkBoxes(same func(a, b *boxHead) bool, yield func(*boxHead, struct{}) bool) {
+func (m *core) walkBoxes(same func(a, b *box.Head) bool, yield func(*box.Head, struct{}) bool) {
 	m.eachClass(func(c class) bool { return walk(c, same, yield) })
 }
 

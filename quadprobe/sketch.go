@@ -1,6 +1,7 @@
 package quadprobe
 
 import (
+	"example.com/lockfree/internal/box"
 	"example.com/lockfree/internal/raw"
 	"example.com/lockfree/internal/sketch"
 )
@@ -15,8 +16,8 @@ func (m *Map[K, V]) Sketch(cells *[]sketch.Cell[K, V]) {
 			key, value := raw.Cast[field[K]](s.key(c)), raw.Cast[field[V]](s.value(c, w))
 			drawn.Entry = &sketch.Entry[K, V]{Key: key.Key, Value: value.Key}
 		} else if w.state() == member {
-			e := raw.Cast[box[K, V]](loadBox(s.value(c, w)))
-			drawn.Entry = &sketch.Entry[K, V]{Key: e.key, Value: e.value}
+			e := box.Open[K, V](box.Load(s.value(c, w)))
+			drawn.Entry = &sketch.Entry[K, V]{Key: e.Key, Value: e.Value}
 		}
 		*cells = append(*cells, drawn)
 	})

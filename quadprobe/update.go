@@ -1,6 +1,7 @@
 package quadprobe
 
 import (
+	"example.com/lockfree/internal/box"
 	"example.com/lockfree/internal/raw"
 	"example.com/lockfree/internal/update"
 )
@@ -39,7 +40,7 @@ func (m *Map[K, V]) update(hash uint64, key K, r update.Request[V]) (old V, load
 			if raw.Size[inlineCell[K, V]]() <= maxInline && t.inline {
 				e.key, e.value = raw.Erase(&field[K]{Key: key}), raw.Erase(&field[V]{Key: r.Value})
 			} else {
-				boxed := &box[K, V]{boxHead{hash: hash}, key, r.Value}
+				boxed := &box.Box[K, V]{Head: box.Head{Hash: hash}, Key: key, Value: r.Value}
 				e.value = raw.Erase(&boxed)
 			}
 			if change == update.Replace {

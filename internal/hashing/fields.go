@@ -62,8 +62,7 @@ func (h *Hasher) byParts(key *raw.Opaque, size uintptr) uint64 {
 		case reflect.Float64:
 			bits = floatBits(*raw.Cast[float64](p))
 		case reflect.Interface:
-			inner := Hasher{secrets: h.secrets, seed: h.seed, hasMethods: f.hasMethods}
-			bits = inner.Held(*raw.Cast[raw.Interface](p))
+			bits = h.held(*raw.Cast[raw.Interface](p), f.hasMethods)
 		default:
 			bits = raw.Bits(p, f.size)
 		}

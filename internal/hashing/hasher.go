@@ -62,7 +62,8 @@ func newHasher(key reflect.Type) Hasher {
 	return h
 }
 
-// Of returns the hash of key. Nothing that key points to escapes to the heap on this account.
+// Of returns the hash of key. What key points to may stay on the caller's stack, though not what
+// that points to in turn.
 func Of[K comparable](h *Hasher, key K) uint64 {
 	switch {
 	case raw.MayBeString[K]() && h.method == byText:

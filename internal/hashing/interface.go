@@ -11,9 +11,12 @@ import (
 // HashesInterfaces reports whether Held may stand in for Of.
 func (h *Hasher) HashesInterfaces() bool { return h.method == byInterface }
 
-// Held returns the hash of what an interface holds. The commonest kinds are spared the calls to maphash.
-func (h *Hasher) Held(key raw.Interface) uint64 {
-	held := key.Any(h.hasMethods)
+// Held returns the hash of a key that is an interface.
+func (h *Hasher) Held(key raw.Interface) uint64 { return h.held(key, h.hasMethods) }
+
+// held returns the hash of what an interface holds. The commonest kinds are spared the calls to maphash.
+func (h *Hasher) held(key raw.Interface, hasMethods bool) uint64 {
+	held := key.Any(hasMethods)
 	switch v := reflect.ValueOf(held); v.Kind() {
 	case reflect.Int, reflect.Uint, reflect.Uintptr:
 		return h.Mix(raw.Bits(key.Data, bits.UintSize/8), 0)

@@ -22,7 +22,7 @@ import (
 //     pointers might pass through one is shared in a Pair; see [ShapeOf].
 //   - The write barrier. Store writes each pointer as a pointer, so the collector hears of each that
 //     it writes or overwrites. A reader whose stack has been scanned can get only those pointers,
-//     or ones that are still in the pair. Load writes only to the stack, which needs no barrier.
+//     or ones that are still in the pair. A reader copies only to its stack, which needs no barrier.
 //     If a flag such as -asan moves its copy to the heap, each pointer gets its barrier there.
 //   - Stack moves. A stored pointer has escaped, so it never leads to a stack. A torn copy
 //     has a pointer in each word that its type says has one, and neither a move nor a scan

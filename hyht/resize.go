@@ -62,18 +62,18 @@ func (m *core) resize(t *table, buckets int) {
 	next := newTable(&t.settings, buckets, t.entries, &t.segments)
 	next.resizes = t.resizes + 1
 	if m.table.CompareAndSwap(t, next) {
-		m.help(next, 0)
+		m.help(next, 0, false)
 	}
 }
 
-// help does one share of t's migration: that of hash, if it is still to do.
-func (m *core) help(t *table, hash uint64) {
+// help does one share of t's migration: that of hash, if it is still to do. A writer is stuck if its bucket is sealed.
+func (m *core) help(t *table, hash uint64, stuck bool) {
 	if t.entries == nil {
 		m.start(t, &t.settings)
 		t = m.table.Load()
 	}
 	var chunk resize.Chunk
-	if t.entries != nil && t.segments.Take(&chunk, hash/segmentSize) {
+	if t.entries != nil && t.segments.Take(&chunk, hash/segmentSize, stuck) {
 		if t.migrate(&chunk); chunk.Finish() {
 			m.resizeIfNeeded(t)
 		}
@@ -87,6 +87,6 @@ func (m *core) built() *table {
 		if t.resizes > 0 || !t.segments.Migrating() {
 			return t
 		}
-		m.help(t, 0)
+		m.help(t, 0, true)
 	}
 }

@@ -62,7 +62,7 @@ func (m *core) commit(at position, hash uint64, mine slotSet) (done bool) {
 		t.release(b, old)
 	}
 	if t.segments.Migrating() {
-		m.help(t, hash)
+		m.help(t, hash, false)
 	}
 	return true
 }
@@ -104,7 +104,7 @@ func (l *layout) release(b *bucket, slot slotSet) {
 // follow does one share of any resize, and counts the entries that a write has added.
 func (m *core) follow(t *table, hash uint64, added int64) {
 	if t.segments.Migrating() {
-		m.help(t, hash)
+		m.help(t, hash, false)
 	}
 	if added != 0 && t.entries.Leaves(added, t.least, t.most) {
 		m.resizeIfNeeded(t)
@@ -117,7 +117,7 @@ func (m *core) writeThroughList(at position, e entry) (done bool) {
 	t, s, _ := m.readable(e.hash)
 	w, list := t.helpAndRead(s)
 	if w&sealed != 0 {
-		m.follow(t, e.hash, 0)
+		m.help(t, e.hash, true)
 		return false
 	}
 	if s.bucket != at.bucket || !w.sameAs(at.word) || w&frozen == 0 && !s.compareAndSwap(w, w|frozen) {

@@ -48,19 +48,19 @@ func (m *core) resize(t *table, cells int) {
 	next.resizes, next.sameSize = t.resizes+1, cells == t.cells()
 	next.keepsSizes = next.sameSize && t.sameSize && !t.inserted.Load()
 	if m.table.CompareAndSwap(t, next) {
-		m.help(0)
+		m.help(0, false)
 	}
 }
 
 // help does one share of any migration: that of hash, if it is still to do.
-func (m *core) help(hash uint64) {
+func (m *core) help(hash uint64, stuck bool) {
 	t := m.table.Load()
 	if t.count == nil {
 		m.start(t, &t.settings)
 		t = m.table.Load()
 	}
 	var chunk resize.Chunk
-	if t.count != nil && t.segments.Take(&chunk, hash/segmentSize) {
+	if t.count != nil && t.segments.Take(&chunk, hash/segmentSize, stuck) {
 		if t.migrate(&chunk); chunk.Finish() {
 			m.resizeIfNeeded(t)
 		}
@@ -73,6 +73,6 @@ func (m *core) migrated() *table {
 		if t := m.table.Load(); !t.segments.Migrating() {
 			return t
 		}
-		m.help(0)
+		m.help(0, true)
 	}
 }

@@ -74,7 +74,7 @@ func (m *core) follow(t *table, hash uint64, change update.Change, result outcom
 		m.resizeIfNeeded(t)
 	}
 	if result != done || t.segments.Migrating() {
-		m.help(hash)
+		m.help(hash, result != done)
 	}
 }
 

@@ -2,6 +2,7 @@ package resize
 
 import (
 	"math/bits"
+	"runtime"
 
 	"example.com/lockfree/internal/raw"
 )
@@ -27,10 +28,10 @@ type Chunk struct {
 
 // Take makes c the chunk of segment n if that is still to do, or else any other. It reports whether
 // it has one for the caller, who must then publish every target, in order, unless it sees that
-// the chunk is Done; and call Finish.
-func (d *Directory) Take(c *Chunk, n uint64) bool {
+// the chunk is Done; and call Finish. Stuck says that the caller's write has failed, and will be tried again.
+func (d *Directory) Take(c *Chunk, n uint64, stuck bool) bool {
 	from := d.source.Load()
-	if from == nil {
+	if from == nil || !d.admits(stuck) {
 		return false
 	}
 	chunks := d.Size()
@@ -45,10 +46,26 @@ func (d *Directory) Take(c *Chunk, n uint64) bool {
 	if c.number < 0 {
 		return false
 	}
+	d.helpers.Add(1)
 	for i := range c.Sources() {
 		c.sources[i] = from.listing[c.number+i*chunks].segment.Load()
 	}
 	return true
+}
+
+// A crowd of helpers is more than can be running.
+var crowd = int32(2 * runtime.NumCPU())
+
+// admits keeps a crowd from growing fast. Its members have allocated their targets, and are most likely
+// waiting for the collector. So would each newcomer, until every goroutine had its own copy of one chunk.
+// One stuck caller in 16 is let in all the same, and one in 4,096 of the others.
+func (d *Directory) admits(stuck bool) bool {
+	const turn = 4096
+	step := uint32(1)
+	if stuck {
+		step = turn / 16
+	}
+	return d.helpers.Load() < crowd || d.asked.Add(step)%turn < step
 }
 
 // againEvery is how many callers ask, once every chunk has been handed out, for each that is given one again.
@@ -106,6 +123,7 @@ func (c *Chunk) Publish(target int, segment, first raw.Ref) {
 // Finish ends the migration, and reports so, if no chunk is left. Otherwise it retires
 // the sources of this one, so that they keep no entry alive that is deleted meanwhile.
 func (c *Chunk) Finish() (ended bool) {
+	c.to.helpers.Add(-1)
 	if c.unfinished() < 0 {
 		c.to.source.Store(nil)
 		return true

@@ -28,6 +28,9 @@ type Directory struct {
 	// so a goroutine that stops in a table keeps no later one alive.
 	source atomic.Pointer[Directory]
 	cursor atomic.Int64 // the next chunk to hand out
+
+	helpers atomic.Int32  // that have a chunk
+	asked   atomic.Uint32 // see admits
 }
 
 type listing struct {

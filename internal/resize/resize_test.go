@@ -24,7 +24,7 @@ var blank = raw.NewRef(new(keys), 0)
 // help does a chunk, and returns its number.
 func help(d *Directory, n uint64) int {
 	var c Chunk
-	for !d.Take(&c, n) {
+	for !d.Take(&c, n, true) {
 	}
 	targets := make([]keys, c.Targets)
 	for _, source := range c.Sources() {
@@ -44,7 +44,7 @@ func TestAbandonedChunksAreHandedOutAgain(t *testing.T) {
 	d.Init(4, nil)
 	help(&d, 3)
 	var abandoned Chunk
-	d.Take(&abandoned, 3)
+	d.Take(&abandoned, 3, true)
 	var done []int
 	for d.Migrating() {
 		if s, size := d.Readable(0, blank); s != blank || size != 1 {
@@ -63,12 +63,29 @@ func TestFewHelpersCrowdTheLastChunk(t *testing.T) {
 	help(&d, 0)
 	taken := 0
 	for range 1 + 3*againEvery {
-		if d.Take(new(Chunk), 0) {
+		if d.Take(new(Chunk), 0, false) {
+			d.helpers.Store(0) // so that they are never a crowd
 			taken++
 		}
 	}
 	if taken != 1+3 {
 		t.Errorf("the last chunk was handed out %d times", taken)
+	}
+}
+
+func TestACrowdGrowsSlowly(t *testing.T) {
+	for stuck, asks := range map[bool]int{true: 16, false: 4096} {
+		var d Directory
+		d.Init(1, nil)
+		taken := 0
+		for range int(crowd) + 3*asks {
+			if d.Take(new(Chunk), 0, stuck) {
+				taken++
+			}
+		}
+		if taken != int(crowd)+3 {
+			t.Errorf("stuck is %v, and %d helpers took the chunk, where %d are a crowd", stuck, taken, crowd)
+		}
 	}
 }
 

@@ -77,8 +77,12 @@ func walk[K comparable, V any](c class, same func(a, b K) bool, yield func(K, V)
 	var room [8]raw.Pair[K, V]
 	for step := range c.mask + 1 {
 		members, home := room[:0], c.start+step
+		w := c.at(home).load()
+		if w&(atHome|boundBits) == 0 { // no key has this home, as is true of most
+			continue
+		}
 	probes:
-		for i, bound := uint32(0), c.bound(home); i <= bound; i++ {
+		for i := range w.bound() + 1 {
 			var e raw.Pair[K, V]
 			for whole := false; !whole; {
 				at := c.memberOf(home, i)

@@ -2,6 +2,7 @@ package lockfree_test
 
 import (
 	"fmt"
+	"math"
 	"runtime"
 	"slices"
 	"strings"
@@ -176,12 +177,16 @@ func checkRangeAllocation[V any](t *testing.T) {
 		maps.store(key, *new(V))
 	}
 	for _, m := range maps.all() {
-		var before, after runtime.MemStats
-		seen := 0
-		runtime.ReadMemStats(&before)
-		m.Range(func(int, V) bool { seen++; return true })
-		runtime.ReadMemStats(&after)
-		if bytes := after.TotalAlloc - before.TotalAlloc; bytes > 1_000 || seen != 50 {
+		seen, bytes := 0, uint64(math.MaxUint64)
+		for range 3 { // the runtime allocates too, whenever it starts a thread
+			var before, after runtime.MemStats
+			seen = 0
+			runtime.ReadMemStats(&before)
+			m.Range(func(int, V) bool { seen++; return true })
+			runtime.ReadMemStats(&after)
+			bytes = min(bytes, after.TotalAlloc-before.TotalAlloc)
+		}
+		if bytes > 1_000 || seen != 50 {
 			t.Errorf("%T: a Range of %d entries allocated %d bytes", m, seen, bytes)
 		}
 	}

@@ -41,7 +41,12 @@ func (h *Hasher) Short(length int, head, tail uint64) uint64 {
 // maphash.String would take its text 128 bytes at a time, which is far slower.
 //
 //go:noinline
-func (h *Hasher) longText(s string) uint64 { return maphash.Comparable(h.seed, s) }
+func (h *Hasher) longText(s string) uint64 {
+	if faultyMaphash { // its Comparable would also make every key escape
+		return maphash.String(h.seed, s)
+	}
+	return maphash.Comparable(h.seed, s)
+}
 
 // lane mixes 16 bytes of s. Each lane has a secret of its own, so that no two can trade their bytes.
 func (h *Hasher) lane(lane int, s string, at int) uint64 {

@@ -31,7 +31,9 @@ func (m *Map[K, V]) LoadBatch(keys []K, values []V, found []bool) {
 		}
 		m.core.touch(hashes)
 		for i, hash := range hashes {
-			values[done+i], found[done+i] = m.lookup(hash, keys[done+i])
+			var value V
+			ok := m.find(hash, keys[done+i], &value).present()
+			values[done+i], found[done+i] = value, ok
 		}
 	}
 }
@@ -52,8 +54,13 @@ func (m *core) touch(hashes []uint64) {
 	for i, hash := range hashes {
 		if first := t.shortcut(hash); first != nil {
 			buckets[i] = t.at(first, hash)
-			raw.Touch(buckets[i])
-			raw.Touch(t.secondLine(buckets[i]))
+		}
+	}
+	g := t.geometry // in registers, since the shorter this loop is, the more of its misses overlap
+	for _, b := range buckets {
+		if b != nil {
+			raw.Touch(b)
+			raw.Touch(g.secondLine(b))
 		}
 	}
 	var listed [batchSize]uint64 // in a dense table a few keys of each batch are
@@ -63,10 +70,11 @@ func (m *core) touch(hashes []uint64) {
 			continue
 		}
 		w, tag := b.load(), tagOf(hashes[i])
-		if slots := b.candidates(w, tag); slots != noSlot {
+		slots := b.candidates(w, tag)
+		if t.stride > 2*cacheLine && slots != noSlot { // it may lie beyond the second line
 			t.shape.Touch(b.slot(slots.index(), t.shape.Size()))
 		}
-		if w.mayList(tag) {
+		if w.mayList(tag) && slots == noSlot {
 			lists = append(lists, hashes[i])
 		}
 	}
